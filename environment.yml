@@ -1,0 +1,12 @@
+# A thin wrapper round the pins that `python run.py` installs. From this folder:
+#   conda env create -f environment.yml && conda activate sufp-lab && sufp-lab start .
+# The pip part is tested; conda itself is not.
+name: sufp-lab
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements.txt
+      - -e .

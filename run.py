@@ -1,0 +1,86 @@
+"""Set up whatever is missing, then open the course or run one of its commands.
+
+python run.py [JUPYTERLAB ARGS]    open the course
+python run.py test [PYTEST ARGS]   run every test
+python run.py refresh [NOTEBOOKS]  re-run notebooks and store their outputs
+python run.py lint                 run ruff and mypy
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036 - older Pythons must get this far
+    found = ".".join(map(str, sys.version_info[:2]))
+    sys.exit("sufp-lab needs Python 3.11 or newer, and this is Python " + found + ".")
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+BIN, PYTHON = ("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")
+
+# These run in an environment of their own, which keeps grading menus out of a student's Lab.
+COMMANDS = {
+    "test": ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"],
+    "refresh": [str(ROOT / "scripts" / "refresh.py")],
+    "lint": [str(ROOT / "scripts" / "lint.py")],
+}
+
+
+def set_up(folder: Path, pins: Path) -> str:
+    """Build the environment in `folder` unless it is up to date, and return its Python."""
+    python, stamp = str(folder / BIN / PYTHON), folder / "installed"
+    recipe = pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
+    wanted = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
+    if os.path.exists(python) and stamp.exists() and stamp.read_text() == wanted:
+        return python
+
+    def works(*command: str) -> bool:
+        return subprocess.call(command, cwd=ROOT) == 0
+
+    print("Setting up " + folder.name + ". This happens once, and takes a minute.", flush=True)
+    stamp.unlink(missing_ok=True)
+    fresh = [] if os.path.exists(python) else ["--clear"]
+    if not works(sys.executable, "-m", "venv", *fresh, str(folder)):
+        sys.exit("Could not create " + str(folder) + ". On Debian or Ubuntu, install python3-venv.")
+    packages = ["--quiet", "-r", pins.name, "-e", "."]
+    pip = [python, "-m", "pip", "--disable-pip-version-check", "install"]
+    uv = [python, "-m", "uv", "pip", "install", "--python", python]
+    # uv is several times faster, but only pip reads a site's own pip settings.
+    if not (works(*pip, "--quiet", "uv") and (works(*uv, *packages) or works(*pip, *packages))):
+        sys.exit(
+            "The install failed; the reason is above. Check the network and the disk space, then "
+            "run the same command again. If it fails again, delete " + str(folder) + " first."
+        )
+    stamp.write_text(wanted)
+    return python
+
+
+def main(arguments: "list[str]") -> int:
+    if arguments[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    if arguments and arguments[0] in COMMANDS:
+        python = set_up(ROOT / ".venv-dev", ROOT / "requirements-dev.txt")
+        command = [python, *COMMANDS[arguments[0]], *arguments[1:]]
+    else:
+        python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
+        command = [python, "-m", "sufp_lab.launch", str(ROOT), *arguments]
+    os.environ["PATH"] = os.path.dirname(python) + os.pathsep + os.environ.get("PATH", "")
+    os.chdir(ROOT)
+    if os.name != "nt":
+        os.execv(python, command)
+    process = subprocess.Popen(command)
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:  # the child got it too, and decides whether to stop
+            continue
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Run the same command again to carry on.")
