@@ -1,0 +1,137 @@
+"""OPT and OPT_N (thesis §1.6), exactly, for small instances."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.errors import InputError
+from ..model.instance import Instance
+from ..model.numbers import whole
+from ..model.table import Table, Tabular
+from .enumeration import MAX_STATES, Budget
+from .rules import State
+from .state_graph import StateGraph
+
+TIE = 1 + 1e-12  # payoffs this close are equal, and the earlier task wins
+
+
+class OptimalPolicy:
+    """The best adaptive policy for one instance: call it on a `State` to get the next task."""
+
+    def __init__(self, instance: Instance, graph: StateGraph) -> None:
+        self._instance, self._graph = instance, graph
+        self._options: dict[int, dict[str, tuple[float, dict[float, int]]]] = {}
+
+    def _moves(self, number: int) -> dict[str, tuple[float, dict[float, int]]]:
+        """For each task available in a numbered state: its worth, and where each size leads."""
+        if number not in self._options:
+            graph, moves = self._graph, {}
+            for t, name in enumerate(self._instance.names):
+                for i in graph.find(t, np.array([number], np.int32))[1]:
+                    targets = graph.target[t][:, i]
+                    worth = float(graph.reward[t][i] + graph.chances[t] @ graph.value[targets])
+                    leads = dict(zip(graph.sizes[t].values, targets.tolist(), strict=True))
+                    moves[name] = worth, leads
+            self._options[number] = moves
+        return self._options[number]
+
+    def move_values(self, state: State) -> dict[str, float]:
+        """For each remaining task, the expected future payoff if it is next and play is perfect."""
+        if state.instance is not self._instance and state.instance != self._instance:
+            raise InputError("This policy is optimal for another instance; solve this one anew.")
+        number = 0
+        for step in state.history:
+            if step.outcome == "skipped":
+                continue
+            leads = self._moves(number)[step.task][1]
+            if step.size not in leads:
+                raise InputError(
+                    f"The optimal policy knows only the sizes in the instance, and task "
+                    f"{step.task!r} cannot have size {step.size}."
+                )
+            number = leads[step.size]
+        return {name: worth for name, (worth, _) in self._moves(number).items()}
+
+    def __call__(self, state: State) -> str | None:
+        values = self.move_values(state)
+        best = max(values.values(), default=0.0)
+        return next((name for name, worth in values.items() if worth * TIE >= best), None)
+
+
+@dataclass(frozen=True)
+class BestPolicy:
+    """OPT as `value`, with a `policy` that earns it."""
+
+    value: float
+    policy: OptimalPolicy
+
+    def __repr__(self) -> str:
+        return f"The best adaptive policy earns {self.value:.6g} on average."
+
+
+@dataclass(frozen=True, repr=False)
+class BestOrder(Tabular):
+    """An `order` of task names, and its expected payoff as `value`."""
+
+    value: float
+    order: tuple[str, ...]
+
+    def _table(self) -> Table:
+        return Table(["turn", "task"], enumerate(self.order, 1), f"Value: {self.value:.6g}.")
+
+
+def optimal_adaptive(instance: Instance, *, max_states: int = MAX_STATES) -> BestPolicy:
+    """OPT: the most that a policy can earn, when it may react to the sizes that it has seen.
+
+    >>> from sufp_lab import examples
+    >>> optimal_adaptive(examples.adaptivity_gap()).value
+    1.75
+    """
+    graph = StateGraph(instance, Budget("optimal_adaptive", whole(max_states, "max_states")))
+    return BestPolicy(float(graph.value[0]), OptimalPolicy(instance, graph))
+
+
+def optimal_nonadaptive(instance: Instance, *, max_states: int = MAX_STATES) -> BestOrder:
+    """OPT_N: the most that an order fixed in advance can earn.
+
+    Branch and bound over the start of the order. No way to finish it beats perfect adaptive
+    play, so that is the bound. The order lists every task, since appending one never hurts.
+
+    >>> from sufp_lab import examples
+    >>> optimal_nonadaptive(examples.adaptivity_gap()).value
+    1.5
+    """
+    budget = Budget("optimal_nonadaptive", whole(max_states, "max_states"))
+    graph = StateGraph(instance, budget)
+    best = BestOrder(-1.0, ())
+    seen: dict[tuple[bytes, bytes], float] = {}
+
+    def search(order: tuple[int, ...], earned: float, states: NDArray, chance: NDArray) -> None:
+        nonlocal best
+        rest = [t for t in range(len(instance)) if t not in order]
+        if not graph.value[states].any():
+            best = BestOrder(earned, tuple(instance.names[t] for t in (*order, *rest)))
+            return
+        key = states.tobytes(), chance.round(15).tobytes()
+        if seen.get(key, -1.0) * TIE >= earned:  # another start led here, and earned as much
+            return
+        seen[key] = earned
+        options = []
+        for t in rest:
+            budget.spend(200 + len(states) * len(graph.chances[t]))
+            found, place = graph.find(t, states)
+            if found.any():
+                targets = np.concatenate([states[~found], graph.target[t][:, place].ravel()])
+                weights = [chance[~found], np.outer(graph.chances[t], chance[found]).ravel()]
+                weight = np.concatenate(weights)
+                total = earned + float(chance[found] @ graph.reward[t][place])
+                options.append((total + weight @ graph.value[targets], t, total, targets, weight))
+        options.sort(key=lambda option: -round(option[0] / graph.value[0], 11))
+        for bound, t, total, targets, weight in options:
+            if bound > best.value * TIE:
+                merged, group = np.unique(targets, return_inverse=True)
+                search((*order, t), total, merged, np.bincount(group, weight))
+
+    search((), 0.0, np.zeros(1, np.int32), np.ones(1))
+    return best

@@ -1,0 +1,148 @@
+"""Monte Carlo estimates of a strategy's expected payoff."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.errors import LimitError
+from ..model.instance import Instance
+from ..model.numbers import whole
+from ..model.plan import Plan, as_plan
+from .rules import Policy, State, as_policy, ask, attempt
+
+MAX_TRIALS = 10**9
+BLOCK_CELLS = 2**24  # edges × trials held at once, which keeps memory flat
+SIZES, COINS = 0, 1
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The `mean` payoff of `trials` runs, and the standard error of that mean."""
+
+    mean: float
+    std_error: float
+    trials: int
+
+    def __repr__(self) -> str:
+        if not 0 < self.std_error < math.inf:
+            return f"{self.mean:g} ± {self.std_error:g} ({self.trials:,} trials)"
+        places = max(0, 1 - math.floor(math.log10(max(self.std_error, self.mean * 1e-9))))
+        return f"{self.mean:.{places}f} ± {self.std_error:.{places}f} ({self.trials:,} trials)"
+
+
+class Streams(dict[tuple[str, int], np.random.Generator]):
+    """One stream of sizes and one of coins for each task.
+
+    With one seed every strategy meets the same sizes, so comparisons are sharp.
+    """
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self.instance, self.seed = instance, whole(seed, "seed")
+
+    def __missing__(self, key: tuple[str, int]) -> np.random.Generator:
+        name, purpose = key
+        seeds = np.random.SeedSequence(self.seed, spawn_key=(self.instance.index(name), purpose))
+        return self.setdefault(key, np.random.default_rng(seeds))
+
+
+def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int = 0) -> Estimate:
+    """Estimate the expected payoff of an order, a `Plan` or a policy.
+
+    A policy is a function from a `State` to a name in `state.remaining`, or None to stop.
+
+    >>> from sufp_lab import examples
+    >>> simulate(examples.three_leaf_star(), ["ab", "bc"], trials=100)
+    1 ± 0 (100 trials)
+    """
+    if whole(trials, "trials", least=1) > MAX_TRIALS:
+        raise LimitError(f"trials is {trials:,}; the limit is {MAX_TRIALS:,}.")
+    streams = Streams(instance, seed)
+    if policy := as_policy(strategy):
+        blocks = _policy_payoffs(instance, policy, trials, streams)
+    else:
+        blocks = _plan_payoffs(instance, as_plan(instance, strategy), trials, streams)
+
+    shift, total, squares = None, 0.0, 0.0
+    for payoffs in blocks:
+        shift = float(payoffs[0]) if shift is None else shift  # guards against cancellation
+        total += float(np.sum(payoffs - shift))
+        squares += float(np.sum((payoffs - shift) ** 2))
+    variance = max(0.0, squares - total**2 / trials) / (trials - 1) if trials > 1 else math.inf
+    return Estimate((shift or 0.0) + total / trials, math.sqrt(variance / trials), trials)
+
+
+def _block_sizes(trials: int, most: int) -> Iterator[int]:
+    return (min(most, trials - done) for done in range(0, trials, most))
+
+
+def _plan_payoffs(
+    instance: Instance, plan: Plan, trials: int, streams: Streams
+) -> Iterator[NDArray[np.float64]]:
+    grid = instance.grid
+    for count in _block_sizes(trials, min(2**14, max(1, BLOCK_CELLS // len(grid.capacities)))):
+        residual = np.repeat(grid.capacities[:, None], count, axis=1)
+        payoffs = np.zeros(count)
+        for name, chance in zip(plan.order, plan.probabilities, strict=True):
+            task, runs = instance[name], instance.routes[name].runs
+            size = grid.sample(task.size, streams[name, SIZES], count)
+            heads = True if chance == 1 else streams[name, COINS].random(count) < chance
+            payoffs += task.value * (attempt(residual, runs, size * heads) & heads)
+        yield payoffs
+
+
+def _policy_payoffs(
+    instance: Instance, policy: Policy, trials: int, streams: Streams
+) -> Iterator[NDArray[np.float64]]:
+    """Sizes are drawn a block at a time, and trials with the same history share their states.
+
+    The policy itself is asked in every trial, so it is free to toss coins of its own.
+    """
+    cells = (len(instance) + 1) * (len(instance) + len(instance.tree.edges))
+    for count in _block_sizes(trials, min(2**12, max(1, 2**22 // cells))):
+        sizes = {t.name: t.size.sample(streams[t.name, SIZES], count).tolist() for t in instance}
+        start, payoffs = State.start(instance), np.zeros(count)
+        known: dict[tuple[State, str, float], State] = {}
+        for trial in range(count):
+            state = start
+            while (name := ask(policy, state)) is not None:
+                move = state, name, sizes[name][trial]
+                if move not in known:
+                    known[move] = State.after(*move)
+                state = known[move]
+            payoffs[trial] = state.payoff
+        yield payoffs
+
+
+def trace(
+    instance: Instance, strategy: Any, seed: int = 0, sizes: Mapping[str, float] | None = None
+) -> State:
+    """Play one run and return its last `State`, which shows every step.
+
+    It is the first trial of `simulate` with the same seed. `sizes` fixes some or all of the
+    sizes, to any numbers ≥ 0: use it to replay what really happened.
+
+    >>> from sufp_lab import examples
+    >>> [step.outcome for step in trace(examples.three_leaf_star(), ["ab", "bc"]).history]
+    ['paid', 'skipped']
+    """
+    streams, state = Streams(instance, seed), State.start(instance)
+    fixed = {instance[name].name: size for name, size in (sizes or {}).items()}
+
+    def size_of(name: str) -> float:
+        if name in fixed:
+            return fixed[name]
+        return float(instance[name].size.sample(streams[name, SIZES], 1)[0])
+
+    if policy := as_policy(strategy):
+        while (choice := ask(policy, state)) is not None:
+            state = state.after(choice, size_of(choice))
+        return state
+    plan = as_plan(instance, strategy)
+    for name, chance in zip(plan.order, plan.probabilities, strict=True):
+        heads = chance == 1 or streams[name, COINS].random() < chance
+        state = state.after(name, size_of(name) if heads else None)
+    return state

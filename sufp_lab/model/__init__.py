@@ -1,0 +1,1 @@
+"""What an instance is: a tree, tasks of random size, and the files that hold them."""

@@ -1,0 +1,154 @@
+"""Instances as JSON files. The format is described in docs/formats.md."""
+
+import json
+import os
+import shutil
+import uuid
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from .errors import InputError, LimitError, SufpError
+from .instance import Instance, Task
+from .sizes import Discrete, Size, Uniform
+from .text import FilePath, read_text
+from .tree import Tree
+
+FORMAT, VERSION = "sufp-instance", 1
+MAX_TASKS = MAX_EDGES = 500_000
+
+
+def load(path: FilePath, *, encoding: str | None = None) -> Instance:
+    """Read an instance from a JSON file. Loading never runs code."""
+    text = read_text(path, encoding)
+    try:
+        return _instance(_parse(text))
+    except SufpError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def save(instance: Instance, path: FilePath) -> None:
+    """Write an instance as JSON. If that fails, a file already at `path` is left as it was."""
+    if not isinstance(instance, Instance):
+        raise InputError("save takes the instance first and the path second.")
+    head = json.dumps({"format": FORMAT, "version": VERSION, "root": instance.tree.root})
+    edges = [{"u": u, "v": v, "capacity": c} for (u, v), c in instance.tree.capacity.items()]
+    tasks = [
+        {"name": t.name, "terminals": t.terminals, "value": t.value, "size": _size_as_json(t)}
+        for t in instance
+    ]
+    text = f'{head[:-1]},\n "edges": {_lines(edges)},\n "tasks": {_lines(tasks)}}}\n'
+
+    target = Path(path).resolve()
+    draft = target.parent / f".{uuid.uuid4().hex}.tmp"
+    try:
+        with open(draft, "x", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def check_counts(edges: int, tasks: int) -> None:
+    """Refuse a file that is past the limits, before anything is built from it."""
+    for count, most, what in ((edges, MAX_EDGES, "edges"), (tasks, MAX_TASKS, "tasks")):
+        if count > most:
+            raise LimitError(f"There are {count:,} {what}; the limit is {most:,}.")
+
+
+def _lines(records: list[Any]) -> str:
+    return "[" + ",".join(f"\n  {json.dumps(r, ensure_ascii=False)}" for r in records) + "]"
+
+
+def _size_as_json(task: Task) -> dict[str, Any]:
+    size = task.size
+    if isinstance(size, Discrete):
+        return {"kind": "discrete", "values": size.values, "probabilities": size.probabilities}
+    if isinstance(size, Uniform):
+        return {"kind": "uniform", "low": size.low, "high": size.high}
+    from .scipy_sizes import SciPySize
+
+    if isinstance(size, SciPySize) and size.is_standard:
+        return {"kind": "scipy", "name": size.name, "parameters": size.parameters}
+    raise InputError(
+        f"Task {task.name!r}: its size is not a named scipy.stats distribution, so it cannot be "
+        "saved. Use Samples of it instead."
+    )
+
+
+def _parse(text: str) -> Any:
+    def no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(pairs)
+        if len(record) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise InputError(f"The key {key!r} is repeated in one object; keep one.")
+        return record
+
+    try:
+        return json.loads(text, object_pairs_hook=no_repeats)
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"This is not valid JSON at {where}: {error.msg}.") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError("The JSON is nested too deeply, or holds an enormous number.") from None
+
+
+def _fields(record: Any, what: str, *keys: str) -> list[Any]:
+    if not isinstance(record, dict):
+        raise InputError(f"{what} must be an object with the keys {', '.join(keys)}.")
+    for key in keys:
+        if record.get(key) is None:
+            raise InputError(f"{what} has no {key!r}.")
+    return [record[key] for key in keys]
+
+
+def _instance(data: Any) -> Instance:
+    form, version = _fields(data, "The file", "format", "version")
+    if form != FORMAT:
+        raise InputError(f"The format is {form!r}, not {FORMAT!r}.")
+    if type(version) not in (int, float) or version != VERSION:
+        raise InputError(
+            f"The file has format version {version!r}, and this release reads version {VERSION}. "
+            "If the file is newer, upgrade sufp-lab."
+        )
+    edges, tasks = _fields(data, "The file", "edges", "tasks")
+    if not isinstance(edges, list) or not isinstance(tasks, list):
+        raise InputError("'edges' and 'tasks' must be lists.")
+    check_counts(len(edges), len(tasks))
+    triples: list[Any] = [
+        _fields(edge, f"Edge {i}", "u", "v", "capacity") for i, edge in enumerate(edges, 1)
+    ]
+    tree = Tree(triples, data.get("root"))
+    return Instance(tree, [_task(task, i) for i, task in enumerate(tasks, 1)])
+
+
+def _task(record: Any, number: int) -> Task:
+    (name,) = _fields(record, f"Task {number}", "name")
+    terminals, value, size = _fields(record, f"Task {name!r}", "terminals", "value", "size")
+    try:
+        size = _size(size)
+    except InputError as error:
+        raise InputError(f"Task {name!r}: {error}") from None
+    return Task(name, terminals, value, size)
+
+
+def _size(record: Any) -> Size:
+    (kind,) = _fields(record, "The size", "kind")
+    if kind == "discrete":
+        return Discrete(*_fields(record, "The size", "values", "probabilities"))
+    if kind == "uniform":
+        return Uniform(*_fields(record, "The size", "low", "high"))
+    if kind == "scipy":
+        from .scipy_sizes import by_name
+
+        return by_name(*_fields(record, "The size", "name", "parameters"))
+    raise InputError(f"The size's kind is {kind!r}; use 'discrete', 'uniform' or 'scipy'.")

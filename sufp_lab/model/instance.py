@@ -1,0 +1,185 @@
+"""Tasks, and the instance that puts them on a tree (thesis §1.2 and §1.5)."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from . import hierarchy
+from .errors import InputError
+from .grid import Grid
+from .numbers import listed, non_negative
+from .sizes import Size, as_size
+from .table import Table, Tabular
+from .tree import Edge, Route, Tree, Vertex, as_vertex
+
+
+@dataclass(frozen=True, init=False, slots=True)
+class Task:
+    """A request for the subtree that `terminals` span, worth `value` if its size fits.
+
+    `size` is a number, a dict {size: probability}, a `Discrete`, `Samples` or `Uniform`, or a
+    frozen scipy.stats distribution.
+
+    >>> Task("A", (0, 2), value=3, size={2: 0.5, 6: 0.5}).size
+    2 (50%) or 6 (50%)
+    """
+
+    name: str
+    terminals: tuple[Vertex, ...]
+    value: float
+    size: Size
+
+    def __init__(self, name: str, terminals: Iterable[Vertex], value: float, size: Any) -> None:
+        if not isinstance(name, str) or not name:
+            raise InputError(f"A task's name must be a non-empty string, not {name!r}.")
+        try:
+            ends = tuple(map(as_vertex, listed(terminals, "The terminals")))
+            if len(set(ends)) < 2:
+                raise InputError("It needs two or more different terminals.")
+            fields = str(name), ends, non_negative(value, "The value"), as_size(size)
+        except InputError as error:
+            raise InputError(f"Task {name!r}: {error}") from None
+        for field, content in zip(("name", "terminals", "value", "size"), fields, strict=True):
+            object.__setattr__(self, field, content)
+
+
+class Instance(Tabular):
+    """Tasks on a tree: a `Tree`, or a NetworkX tree whose edges have a `capacity`.
+
+    Look a task up by `instance[name]`, and loop over the tasks with `for task in instance`.
+    Treat an instance as fixed: to change one, build another.
+
+    >>> instance = Instance(Tree.path([10, 10]), [Task("A", (0, 2), 6, {4: 0.5, 30: 0.5})])
+    >>> instance.mu, instance.effective_value
+    ({'A': 7.0}, {'A': 3.0})
+    """
+
+    def __init__(self, tree: Tree | nx.Graph, tasks: Iterable[Task]) -> None:
+        if isinstance(tree, nx.Graph):
+            tree = Tree.from_networkx(tree)
+        if not isinstance(tree, Tree):
+            raise InputError("An instance needs a Tree or a NetworkX tree; try Tree(edges).")
+        self.tree = tree
+        self.tasks: tuple[Task, ...] = tuple(listed(tasks, "The tasks"))
+        self.routes: dict[str, Route] = {}
+        for task in self.tasks:
+            if not isinstance(task, Task):
+                raise InputError(f"{task!r} is not a Task(name, terminals, value, size).")
+            if task.name in self.routes:
+                raise InputError(f"The task name {task.name!r} is repeated; rename one of them.")
+            try:
+                self.routes[task.name] = tree.route(task.terminals)
+            except InputError as error:
+                raise InputError(f"Task {task.name!r}: {error}") from None
+        self.names = tuple(self.routes)
+        self._index = {name: i for i, name in enumerate(self.names)}
+
+    def index(self, name: str) -> int:
+        """The position of a task in `tasks`."""
+        if not isinstance(name, str) or name not in self._index:
+            known = ", ".join(map(repr, self.names[:8])) + (", …" if len(self) > 8 else "")
+            raise InputError(f"There is no task named {name!r}. The tasks are: {known}.")
+        return self._index[name]
+
+    def __getitem__(self, name: str) -> Task:
+        return self.tasks[self.index(name)]
+
+    def __iter__(self) -> Iterator[Task]:
+        return iter(self.tasks)
+
+    def __contains__(self, item: object) -> bool:
+        return item in self._index if isinstance(item, str) else item in self.tasks
+
+    def __len__(self) -> int:
+        return len(self.tasks)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and (self.tree, self.tasks) == (other.tree, other.tasks)
+
+    def __hash__(self) -> int:
+        return hash((self.tree, self.tasks))
+
+    def only(self, names: Iterable[str]) -> "Instance":
+        """The same tree with just these tasks."""
+        return Instance(self.tree, [self[name] for name in listed(names, "The names")])
+
+    def rerooted(self, root: Vertex | None = None) -> "Instance":
+        """The same instance with another root: by default, an end if the tree is a path."""
+        edges = [(u, v, c) for (u, v), c in self.tree.capacity.items()]
+        return Instance(Tree(edges, root), self.tasks)
+
+    def edges(self, name: str) -> list[Edge]:
+        """P_t: the edges that a task uses, each after the edge above it."""
+        return [e for run in self.routes[self[name].name].runs for e in self.tree.edges[run]]
+
+    def top(self, name: str) -> Vertex:
+        """The vertex of P_t nearest to the root."""
+        return self.routes[self[name].name].top
+
+    def top_edges(self, name: str) -> list[Edge]:
+        """The edges of P_t at its top vertex."""
+        return [self.tree.edges[e] for e in self.routes[self[name].name].top_edges]
+
+    @cached_property
+    def top_down(self) -> tuple[str, ...]:
+        """The names by the depth of the top vertex, shallowest first; ties keep their order."""
+        return tuple(sorted(self.names, key=lambda t: self.tree.depth[self.routes[t].top]))
+
+    @cached_property
+    def bottleneck(self) -> dict[str, float]:
+        """b_t: the least capacity on each task's edges."""
+        c = self.tree.capacities
+        return {t: float(min(c[run].min() for run in r.runs)) for t, r in self.routes.items()}
+
+    @cached_property
+    def mu(self) -> dict[str, float]:
+        """μ_t = E[min(S_t, c_min)]: each task's mean truncated size, in the user's units."""
+        return {t.name: t.size.truncated_mean(self.tree.c_min) for t in self}
+
+    @cached_property
+    def effective_value(self) -> dict[str, float]:
+        """ṽ_t = v_t · Pr[S_t ≤ b_t]: what each task earns on average on the empty tree."""
+        if self.nba:
+            return {t.name: t.value for t in self}
+        return {t.name: t.value * t.size.chance_at_most(self.bottleneck[t.name]) for t in self}
+
+    @cached_property
+    def k(self) -> int:
+        """The most edges that any task has at its top vertex: for spiders, the most legs."""
+        return max((len(route.top_edges) for route in self.routes.values()), default=1)
+
+    @cached_property
+    def nba(self) -> bool:
+        """Whether the no-bottleneck assumption holds: no size can exceed c_min (§1.2.1)."""
+        return hierarchy.breaks_nba(self) is None
+
+    @property
+    def problems(self) -> tuple[str, ...]:
+        """The problems of the thesis's hierarchy that this instance belongs to (§1.2.2).
+
+        Membership is about shape and capacities. The Nba is a separate question: see `nba`.
+        """
+        return tuple(p for p in hierarchy.PROBLEMS if hierarchy.why_not(self, p) is None)
+
+    @cached_property
+    def grid(self) -> Grid:
+        """The integer arithmetic that the array methods share."""
+        return Grid(self.tree, (t.size for t in self))
+
+    @cached_property
+    def fine_grid(self) -> Grid:
+        """The same with the finest ticks, for single runs, where any size may be given."""
+        return Grid(self.tree, (t.size for t in self), fine=True)
+
+    def _table(self) -> Table:
+        tree, ends = self.tree, lambda task: ", ".join(map(str, task.terminals))
+        span = f"{tree.c_min:g}" + ("" if tree.has_equal_capacities else f" to {tree.c_max:g}")
+        caption = (
+            f"Tasks: {len(self)}. Edges: {len(tree.edges)}, of capacity {span}. "
+            f"{self.problems[0]} with k = {self.k}; the Nba {'holds' if self.nba else 'fails'}."
+        )
+        rows = ((t.name, ends(t), t.value, t.size) for t in self)
+        return Table(["task", "terminals", "value", "size"], rows, caption)

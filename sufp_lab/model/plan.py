@@ -1,0 +1,85 @@
+"""A non-adaptive plan: an order, with a coin for each task."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError
+from .instance import Instance
+from .numbers import listed, non_negative, whole
+from .table import Table, Tabular
+
+
+@dataclass(frozen=True, repr=False)
+class Plan(Tabular):
+    """Go through `order`, and attempt each task with its probability (by default, 1).
+
+    A plan that a theorem made also says what is proved of it: its expected payoff is at least
+    `guarantee` (the ξ of Theorem 3.1), and `guarantee * factor` is at least OPT. `parameters`
+    holds the δ, q, α or k that were used. A combined plan keeps the plans that it chose
+    between in `sides`.
+
+    >>> Plan(["A", "B"], [1, 0.25]).expected_attempts
+    1.25
+    """
+
+    order: tuple[str, ...]
+    probabilities: tuple[float, ...] = ()
+    guarantee: float = 0.0
+    factor: float = math.inf
+    theorem: str | None = None
+    parameters: dict[str, float] = field(default_factory=dict, hash=False)
+    sides: tuple["Plan", ...] = ()
+
+    def __post_init__(self) -> None:
+        order = tuple(listed(self.order, "An order"))
+        for name in order:
+            if not isinstance(name, str):
+                raise InputError(f"An order lists task names, which are strings, not {name!r}.")
+        for name, count in Counter(order).items():
+            if count > 1:
+                raise InputError(f"Task {name!r} is repeated in the order; list it once.")
+        given = listed(self.probabilities, "Probabilities") or [1.0] * len(order)
+        if len(given) != len(order):
+            raise InputError(f"The plan has {len(order)} tasks but {len(given)} probabilities.")
+        chances = []
+        for name, p in zip(order, given, strict=True):
+            chances.append(non_negative(p, f"The probability of task {name!r}"))
+            if p > 1:
+                raise InputError(f"The probability of task {name!r} is {p}; the most is 1.")
+        object.__setattr__(self, "order", order)
+        object.__setattr__(self, "probabilities", tuple(chances))
+
+    @property
+    def expected_attempts(self) -> float:
+        """How many coins come up heads, on average."""
+        return math.fsum(self.probabilities)
+
+    def toss(self, seed: int = 0) -> tuple[str, ...]:
+        """Toss the coins Y_t, and return the tasks that came up heads, in order."""
+        coins = np.random.default_rng(whole(seed, "seed")).random(len(self.order))
+        heads = coins < self.probabilities
+        return tuple(name for name, head in zip(self.order, heads, strict=True) if head)
+
+    def _table(self) -> Table:
+        caption = f"Tasks listed: {len(self.order)}; chosen on average: "
+        caption += f"{self.expected_attempts:.3g}."
+        if self.theorem:
+            proved = f"guarantee {self.guarantee:.4g}, factor {round(self.factor, 2):.8g}"
+            caption = f"Theorem {self.theorem}: {proved}. {caption}"
+        rows = zip(self.order, self.probabilities, strict=True)
+        return Table(["task", "probability"], rows, caption)
+
+
+def as_plan(instance: Instance, strategy: Any) -> Plan:
+    """Read a plan, an order, or a result with an `.order`, and check its names."""
+    if isinstance(strategy, set | frozenset):
+        raise InputError("A set has no order; give a list of task names.")
+    if not isinstance(strategy, Plan):
+        strategy = Plan(getattr(strategy, "order", strategy))
+    for name in strategy.order:
+        instance.index(name)
+    return strategy

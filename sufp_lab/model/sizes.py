@@ -1,0 +1,184 @@
+"""The distribution of a task's size S."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+from .numbers import at_most, listed, non_negative
+
+
+class Size(ABC):
+    """A random size ≥ 0. The algorithms need only the few things below."""
+
+    @property
+    @abstractmethod
+    def maximum(self) -> float:
+        """The largest value that S can take; it may be infinite."""
+
+    @property
+    def atoms(self) -> tuple[float, ...]:
+        """Values that S hits exactly, so that the arithmetic must keep them exact."""
+        return ()
+
+    @abstractmethod
+    def truncated_mean(self, cap: float) -> float:
+        """E[min(S, cap)]."""
+
+    @abstractmethod
+    def chance_at_most(self, room: float) -> float:
+        """Pr[S ≤ room]."""
+
+    @abstractmethod
+    def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
+        """`count` independent draws."""
+
+
+class Discrete(Size):
+    """Finitely many values with their probabilities, which default to equal.
+
+    >>> Discrete([2, 10], [0.75, 0.25]).truncated_mean(6)
+    3.0
+    """
+
+    def __init__(
+        self, values: Iterable[float], probabilities: Iterable[float] | None = None
+    ) -> None:
+        values = [non_negative(v, "A size") for v in listed(values, "The values of a size")]
+        if not values:
+            raise InputError("A size needs at least one value.")
+        if probabilities is None:
+            probabilities = [1 / len(values)] * len(values)
+        chances = [non_negative(p, "A probability") for p in listed(probabilities, "Probabilities")]
+        if len(chances) != len(values):
+            raise InputError(
+                f"A size has {len(values)} values but {len(chances)} probabilities; "
+                "give one probability for each value."
+            )
+        if abs(sum(chances) - 1) > 1e-9:
+            raise InputError(f"The probabilities sum to {sum(chances):.12g}; they must sum to 1.")
+        merged: dict[float, list[float]] = {}
+        for value, chance in sorted(zip(values, chances, strict=True)):
+            if chance > 0:
+                merged.setdefault(value, []).append(chance)
+        self.values = tuple(merged)
+        self.probabilities = tuple(map(math.fsum, merged.values()))
+
+    @property
+    def outcomes(self) -> list[tuple[float, float]]:
+        """The pairs (value, probability), smallest value first."""
+        return list(zip(self.values, self.probabilities, strict=True))
+
+    @property
+    def maximum(self) -> float:
+        return self.values[-1]
+
+    @property
+    def atoms(self) -> tuple[float, ...]:
+        return self.values
+
+    def truncated_mean(self, cap: float) -> float:
+        return math.fsum(p * min(s, cap) for s, p in self.outcomes)
+
+    def chance_at_most(self, room: float) -> float:
+        if at_most(self.maximum, room):
+            return 1.0
+        return math.fsum(p for s, p in self.outcomes if at_most(s, room))
+
+    @cached_property
+    def _thresholds(self) -> NDArray[np.float64]:
+        return np.cumsum(self.probabilities[:-1])
+
+    def sample_indices(self, rng: np.random.Generator, count: int) -> NDArray[np.intp]:
+        """`count` independent draws, as positions in `values`."""
+        u = rng.random(count)
+        if len(self.values) == 2:  # the common case, and ten times faster than a search
+            return (u >= self.probabilities[0]).astype(np.intp)
+        return np.searchsorted(self._thresholds, u, side="right")
+
+    def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
+        return np.array(self.values)[self.sample_indices(rng, count)]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Discrete) and self.outcomes == other.outcomes
+
+    def __hash__(self) -> int:
+        return hash((self.values, self.probabilities))
+
+    def __repr__(self) -> str:
+        if len(self.values) == 1:
+            return f"{self.values[0]:g}"
+        if len(self.values) > 4:
+            return f"{len(self.values)} values from {self.values[0]:.3g} to {self.maximum:.3g}"
+        return " or ".join(f"{s:g} ({100 * p:.3g}%)" for s, p in self.outcomes)
+
+
+class Constant(Discrete):
+    """A size that is known in advance."""
+
+    def __init__(self, value: float) -> None:
+        super().__init__([value])
+
+
+class Samples(Discrete):
+    """A size that repeats one of some observed values, each as likely as the next."""
+
+    def __init__(self, observations: Iterable[float]) -> None:
+        super().__init__(observations)
+
+
+@dataclass(frozen=True)
+class Uniform(Size):
+    """A size spread evenly from `low` to `high`.
+
+    >>> Uniform(0, 2).truncated_mean(1)
+    0.75
+    """
+
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        for end in ("low", "high"):
+            number = non_negative(getattr(self, end), f"The {end} end of a uniform size")
+            object.__setattr__(self, end, number)
+        if self.low >= self.high:
+            raise InputError(f"A uniform size needs low < high, not {self.low:g} ≥ {self.high:g}.")
+
+    @property
+    def maximum(self) -> float:
+        return self.high
+
+    def truncated_mean(self, cap: float) -> float:
+        below = self.chance_at_most(cap)
+        return below * (self.low + min(cap, self.high)) / 2 + (1 - below) * cap
+
+    def chance_at_most(self, room: float) -> float:
+        return min(1.0, max(0.0, (room - self.low) / (self.high - self.low)))
+
+    def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
+        return rng.uniform(self.low, self.high, count)
+
+    def __repr__(self) -> str:
+        return f"uniform from {self.low:g} to {self.high:g}"
+
+
+def as_size(size: Any) -> Size:
+    """Read a number, a {value: probability} dict or a frozen scipy.stats distribution."""
+    if isinstance(size, Size):
+        return size
+    if isinstance(size, Mapping):
+        return Discrete(size.keys(), size.values())
+    if hasattr(size, "cdf"):
+        from .scipy_sizes import from_scipy  # scipy.stats is slow to import
+
+        return from_scipy(size)
+    if isinstance(size, list | tuple | np.ndarray):
+        raise InputError("A list is not a size; write Samples([...]) or {value: probability}.")
+    return Constant(size)

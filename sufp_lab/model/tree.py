@@ -1,0 +1,199 @@
+"""A rooted tree with capacities, and the subtree that a set of terminals spans."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, LimitError
+from .numbers import at_most, listed, positive
+from .table import Table, Tabular
+
+Vertex = str | int
+Edge = tuple[Vertex, Vertex]
+
+MAX_CAPACITY_RATIO = 1e12
+
+
+def as_vertex(name: Any) -> Vertex:
+    """Check that `name` is a string or an integer."""
+    if isinstance(name, str):
+        return str(name)
+    if isinstance(name, int | Integral) and not isinstance(name, bool):
+        return int(name)
+    raise InputError(f"The vertex {name!r} must be named by a string or an integer.")
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    """The subtree P_t of a task, with edges given as positions in `Tree.edges`."""
+
+    top: Vertex
+    top_edges: tuple[int, ...]
+    runs: tuple[slice, ...]  # each is a downward path of consecutively numbered edges
+    is_spider: bool  # it branches nowhere but at its top
+
+    @property
+    def indices(self) -> NDArray[np.intp]:
+        """The positions of all its edges, each after the edge above it."""
+        return np.concatenate([np.arange(run.start, run.stop) for run in self.runs])
+
+
+class Tree(Tabular):
+    """A rooted tree, from triples (u, v, capacity).
+
+    With no `root`, a path is rooted at one end and any other tree at the first vertex named.
+    Every edge is then written (parent, child). `capacity` maps edges to capacities; `edges`
+    and `vertices` list them top-down; `parent`, `children` and `depth` are keyed by vertex.
+
+    >>> tree = Tree([("b", "a", 5), ("b", "c", 3)])
+    >>> tree.root, tree.capacity, tree.c_min
+    ('a', {('a', 'b'): 5.0, ('b', 'c'): 3.0}, 3.0)
+    """
+
+    def __init__(
+        self, edges: Iterable[tuple[Vertex, Vertex, float]], root: Vertex | None = None
+    ) -> None:
+        triples = [_as_triple(edge) for edge in listed(edges, "The edges")]
+        graph = _checked_graph(triples)
+        self.is_path = all(degree <= 2 for _, degree in graph.degree)
+        if root is None:
+            root = next(v for v, degree in graph.degree if degree == 1 or not self.is_path)
+        self.root = as_vertex(root)
+        if self.root not in graph:
+            raise InputError(f"The root {root!r} is not a vertex of the tree.")
+
+        self.parent: dict[Vertex, Vertex] = {}
+        self.children: dict[Vertex, list[Vertex]] = {v: [] for v in graph}
+        self.depth: dict[Vertex, int] = {self.root: 0}
+        for u, v in nx.bfs_edges(graph, self.root):
+            self.parent[v], self.depth[v] = u, self.depth[u] + 1
+            self.children[u].append(v)
+        self.capacity: dict[Edge, float] = {
+            (u, v) if self.parent.get(v) == u else (v, u): c for u, v, c in triples
+        }
+        self.c_min, self.c_max = min(self.capacity.values()), max(self.capacity.values())
+        if self.c_max > MAX_CAPACITY_RATIO * self.c_min:
+            raise LimitError(
+                f"The capacities run from {self.c_min:g} to {self.c_max:g}; the largest may be "
+                f"at most {MAX_CAPACITY_RATIO:g} times the least. Lower the largest."
+            )
+        self._number_the_edges()
+
+    def _number_the_edges(self) -> None:
+        """Number depth first, biggest child first (a heavy path decomposition).
+
+        Any downward path is then O(log m) runs of consecutive numbers, so a task on thousands
+        of edges is stored, and simulated, as a few slices.
+        """
+        weight = dict.fromkeys(self.depth, 1)
+        for v in reversed(self.parent):
+            weight[self.parent[v]] += weight[v]
+        self.vertices: list[Vertex] = []
+        self._head = {self.root: self.root}  # the first vertex of the heavy path through v
+        stack = [self.root]
+        while stack:
+            v = stack.pop()
+            self.vertices.append(v)
+            children = sorted(self.children[v], key=lambda child: -weight[child])
+            for child in children:
+                self._head[child] = self._head[v] if child == children[0] else child
+            stack.extend(reversed(children))
+        self.edges: list[Edge] = [(self.parent[v], v) for v in self.vertices[1:]]
+        self.edge_above = {v: i - 1 for i, v in enumerate(self.vertices)}  # -1 for the root
+        self.capacities = np.array([self.capacity[e] for e in self.edges])
+
+    @classmethod
+    def path(cls, capacities: Iterable[float]) -> "Tree":
+        """The path 0, 1, 2, … whose edge (i, i + 1) has the i-th capacity."""
+        return cls((i, i + 1, c) for i, c in enumerate(listed(capacities, "The capacities")))
+
+    @classmethod
+    def from_networkx(
+        cls, graph: nx.Graph, capacity: str | float = "capacity", root: Vertex | None = None
+    ) -> "Tree":
+        """Copy a NetworkX tree. `capacity` is an edge attribute, or one number for all edges."""
+        for v in nx.isolates(graph):
+            raise InputError(f"The graph is disconnected: vertex {v!r} has no edge.")
+        edges = []
+        for u, v, data in graph.edges(data=True):
+            if isinstance(capacity, str) and capacity not in data:
+                raise InputError(f"Edge {u!r}–{v!r} has no {capacity!r} attribute; set one.")
+            edges.append((u, v, data[capacity] if isinstance(capacity, str) else capacity))
+        return cls(edges, root)
+
+    @property
+    def has_equal_capacities(self) -> bool:
+        """Whether all edges have the same capacity."""
+        return at_most(self.c_max, self.c_min)
+
+    @property
+    def arity(self) -> int:
+        """The most children that any vertex has."""
+        return max(map(len, self.children.values()))
+
+    def route(self, terminals: Iterable[Vertex]) -> Route:
+        """The subtree that two or more vertices span."""
+        ends = list(terminals)
+        for v in ends:
+            if v not in self.depth:
+                raise InputError(f"The terminal {v!r} is not a vertex of the tree.")
+        head, number = self._head, self.edge_above
+        top = ends[0]
+        for v in ends[1:]:  # the lowest common ancestor, one heavy path at a time
+            while head[v] != head[top]:
+                if number[head[v]] < number[head[top]]:
+                    v, top = top, v
+                v = self.parent[head[v]]
+            top = v if number[v] < number[top] else top
+
+        last: dict[int, int] = {}  # the first edge of each run -> its last edge
+        for v in ends:
+            while v != top:
+                first = number[top] + 1 if head[v] == head[top] else number[head[v]]
+                last[first] = max(last.get(first, 0), number[v])
+                v = self.edges[first][0]
+        hangs_from = {first: self.edges[first][0] for first in sorted(last)}
+        top_edges = tuple(first for first, v in hangs_from.items() if v == top)
+        leaves = {self.edges[e][1] for e in last.values()} - set(hangs_from.values())
+        runs = tuple(slice(first, last[first] + 1) for first in hangs_from)
+        return Route(top, top_edges, runs, is_spider=len(leaves) == len(top_edges))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and self.capacity == other.capacity
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.capacity.items()))
+
+    def _table(self) -> Table:
+        rows = ((f"{u}–{v}", c) for (u, v), c in self.capacity.items())
+        return Table(["edge", "capacity"], rows, f"A tree rooted at {self.root}.")
+
+
+def _as_triple(edge: Any) -> tuple[Vertex, Vertex, float]:
+    if not isinstance(edge, tuple | list) or len(edge) != 3:
+        raise InputError(f"An edge is a triple (u, v, capacity), not {edge!r}.")
+    u, v = as_vertex(edge[0]), as_vertex(edge[1])
+    return u, v, positive(edge[2], f"The capacity of edge {u!r}–{v!r}")
+
+
+def _checked_graph(triples: list[tuple[Vertex, Vertex, float]]) -> nx.Graph:
+    if not triples:
+        raise InputError("A tree needs at least one edge.")
+    graph, pieces = nx.Graph(), nx.utils.UnionFind()
+    for u, v, _ in triples:
+        if graph.has_edge(u, v):
+            raise InputError(f"Edge {u!r}–{v!r} is repeated; list each edge once.")
+        if pieces[u] == pieces[v]:
+            raise InputError(f"Edge {u!r}–{v!r} closes a cycle; a tree has none. Remove an edge.")
+        pieces.union(u, v)
+        graph.add_edge(u, v)
+    first = triples[0][0]
+    for v in graph:
+        if pieces[v] != pieces[first]:
+            raise InputError(f"The graph is disconnected: no path joins {first!r} to {v!r}.")
+    return graph
