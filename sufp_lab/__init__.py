@@ -1,0 +1,83 @@
+"""The library under the sufp-lab course on stochastic unsplittable flow.
+
+It follows Archit Karandikar, *Approximation Algorithms for Stochastic Unsplittable Flow
+Problems*, master's thesis, Carnegie Mellon University, CMU-CS-15-142, 2015.
+Figures and explorers are in `sufp_lab.display`, which is imported separately.
+"""
+
+from . import examples
+from .algorithms import factors
+from .algorithms.colouring import colour
+from .algorithms.combining import combine, split
+from .algorithms.large import (
+    large_by_stack,
+    large_equal_path,
+    large_equal_spiders,
+    large_equal_subtrees,
+    large_unequal_path,
+    large_unequal_spiders,
+    unit_lp_bound,
+)
+from .algorithms.lp import solve_lp, solve_unit_lp, upper_bound
+from .algorithms.small import halving_edges, small_equal, small_unequal
+from .algorithms.stack import stack_disjoint
+from .algorithms.subtree_dp import best_disjoint, disjoint_partition
+from .algorithms.theorems import approximate, theorem_factor
+from .evaluation.exact import expected_payoff
+from .evaluation.optimum import optimal_adaptive, optimal_nonadaptive
+from .evaluation.rules import State
+from .evaluation.simulation import simulate, trace
+from .model.errors import InputError, LimitError, NotApplicableError, SufpError
+from .model.files import load, save
+from .model.instance import Instance, Task
+from .model.plan import Plan
+from .model.sizes import Constant, Discrete, Samples, Uniform
+from .model.table import Table
+from .model.tree import Tree
+
+__all__ = [
+    "Constant",
+    "Discrete",
+    "InputError",
+    "Instance",
+    "LimitError",
+    "NotApplicableError",
+    "Plan",
+    "Samples",
+    "State",
+    "SufpError",
+    "Table",
+    "Task",
+    "Tree",
+    "Uniform",
+    "approximate",
+    "best_disjoint",
+    "colour",
+    "combine",
+    "disjoint_partition",
+    "examples",
+    "expected_payoff",
+    "factors",
+    "halving_edges",
+    "large_by_stack",
+    "large_equal_path",
+    "large_equal_spiders",
+    "large_equal_subtrees",
+    "large_unequal_path",
+    "large_unequal_spiders",
+    "load",
+    "optimal_adaptive",
+    "optimal_nonadaptive",
+    "save",
+    "simulate",
+    "small_equal",
+    "small_unequal",
+    "solve_lp",
+    "solve_unit_lp",
+    "split",
+    "stack_disjoint",
+    "theorem_factor",
+    "trace",
+    "unit_lp_bound",
+    "upper_bound",
+]

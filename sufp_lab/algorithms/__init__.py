@@ -1,0 +1,1 @@
+"""The algorithms, one module for each chapter or theorem."""

@@ -1,0 +1,52 @@
+"""Splitting the tasks by δ, and keeping the better side (thesis chapter 3)."""
+
+from dataclasses import replace
+
+from ..model.errors import NotApplicableError
+from ..model.instance import Instance
+from ..model.numbers import at_most, proportion
+from ..model.plan import Plan
+
+
+def _is_small(instance: Instance, name: str, delta: float) -> bool:
+    return at_most(instance.mu[name], delta * instance.bottleneck[name])
+
+
+def split(instance: Instance, delta: float) -> tuple[Instance, Instance]:
+    """The δ-small tasks (μ_t ≤ δ·b_t) and the δ-large ones, as two instances (§1.7).
+
+    >>> from sufp_lab import examples
+    >>> [side.names for side in split(examples.adaptivity_gap(), delta=0.5)]
+    [('A',), ('B', 'C')]
+    """
+    delta = proportion(delta, "delta (δ)")
+    small = [t for t in instance.names if _is_small(instance, t, delta)]
+    large = [t for t in instance.names if not _is_small(instance, t, delta)]
+    return instance.only(small), instance.only(large)
+
+
+def require_side(instance: Instance, delta: float, side: str, theorem: str) -> None:
+    """Refuse an instance unless all of its tasks are on this side, "small" or "large", of δ."""
+    delta = proportion(delta, "delta (δ)")
+    for name in instance.names:
+        if _is_small(instance, name, delta) != (side == "small"):
+            raise NotApplicableError(
+                f"Theorem {theorem} is about δ-{side} tasks, but task {name!r} has "
+                f"μ/b = {instance.mu[name] / instance.bottleneck[name]:.4g} and δ = {delta:.4g}. "
+                "Use split(instance, delta) first."
+            )
+
+
+def combine(first: Plan, second: Plan) -> Plan:
+    """Theorem 3.1: of the plans for two parts of the tasks, keep the higher guarantee.
+
+    Its factor for the whole instance is the sum of the two factors. A tie goes to `first`.
+    """
+    better = first if first.guarantee * (1 + 1e-9) >= second.guarantee else second
+    return replace(
+        better,
+        factor=first.factor + second.factor,
+        theorem="3.1",
+        parameters=second.parameters | first.parameters,
+        sides=(first, second),
+    )

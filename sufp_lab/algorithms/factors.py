@@ -1,0 +1,166 @@
+"""The approximation factors as formulas, and the parameters that minimise them."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from scipy.optimize import brentq, minimize_scalar
+
+from ..model.errors import InputError
+from ..model.numbers import proportion, whole
+
+THESIS_DELTA = 0.0005  # the δ of every theorem about unequal capacities
+GROUP_RATIO, GROUP_CUT = 0.4425, 0.3108  # the a and b of Theorem 6.8
+
+
+def _up(number: float, places: int) -> float:
+    return math.ceil(round(number * 10**places, 6)) / 10**places
+
+
+def small_equal(delta: float, q: float, k: int = 1) -> float:
+    """The factor of Theorem 4.1: 8k / ((1 − q)(1 − δ/q)).
+
+    >>> round(small_equal(1 / 6, 1 / 2), 9)
+    24.0
+    """
+    delta, q = proportion(delta, "delta (δ)"), proportion(q, "q")
+    if delta >= q:
+        raise InputError(
+            f"Theorem 4.1 needs delta < q, but δ = {delta:g} and q = {q:g}. Lower δ or raise q."
+        )
+    return 8 * whole(k, "k", 1) / ((1 - q) * (1 - delta / q))
+
+
+def chernoff_base(alpha: float, delta: float) -> float:
+    """The z of Claim 4.5: a halving edge of capacity c is crowded with chance at most z^c.
+
+    z = e^(τ − α) (α/τ)^τ, where τ = 1/2 − 2δ. For α ≥ τ the bound says nothing, and z = 1.
+    """
+    alpha, tau = proportion(alpha, "alpha (α)"), 1 / 2 - 2 * proportion(delta, "delta (δ)")
+    return math.exp(tau - alpha) * (alpha / tau) ** tau if alpha < tau else 1.0
+
+
+def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
+    """Claim 4.5's bound on Pr[Z_t = 0 | Y_t = 1]: k·(z + z² + z⁴ + …). It helps only below 1."""
+    z, k = chernoff_base(alpha, delta), whole(k, "k", 1)
+    return k * sum(z ** (2**j) for j in range(64)) if z < 1 else math.inf
+
+
+def small_unequal(alpha: float, delta: float, k: int = 1) -> float:
+    """The factor that the proof of Theorem 4.4 gives: 4 / (α (1 − crowding_bound))."""
+    crowded = crowding_bound(alpha, delta, k)
+    if crowded >= 1:
+        raise InputError(
+            f"With alpha (α) = {alpha:g}, delta (δ) = {delta:g} and k = {k} there is no guarantee: "
+            "the proof needs α < 1/2 − 2δ and a crowding bound below 1. Lower α or δ."
+        )
+    return 4 / (alpha * (1 - crowded))
+
+
+def thesis_alpha(theorem: str, k: int = 1) -> float:
+    """The α that Theorem "4.4", "4.7" or "4.8" chooses."""
+    alphas = {"4.4": 0.032 / whole(k, "k", 1) ** 2.15, "4.7": 0.032, "4.8": 0.016}
+    if theorem not in alphas:
+        raise InputError(f"theorem is {theorem!r}; it must be '4.4', '4.7' or '4.8'.")
+    return alphas[theorem]
+
+
+def published_small_unequal(theorem: str, k: int = 1) -> float:
+    """The factor of Theorem "4.4", "4.7" or "4.8", rounded at each step as its proof rounds.
+
+    >>> [published_small_unequal(theorem) for theorem in ("4.4", "4.7", "4.8")]
+    [822.37, 310.18, 1077.59]
+    """
+    alpha = thesis_alpha(theorem)
+    if theorem == "4.4":  # a cruder Chernoff bound and a geometric series, good for every k
+        slack = 1 / 2 - 2 * THESIS_DELTA - alpha
+        z = _up(_up(math.e * alpha / slack, 3) ** slack, 3)
+        share = -_up(-(1 - _up(z / (1 - z), 3)) / 4, 3)
+        return _up(1 / (share * alpha), 2) * k**2.15
+    legs = 1 if theorem == "4.7" else 2
+    return _up(4 / (alpha * (1 - legs * _up(crowding_bound(alpha, THESIS_DELTA), 3))), 2)
+
+
+def levels(k: int) -> float:
+    """The factor of Theorem 5.11, from its sum over levels with p = 0.8: 225k + 26.
+
+    >>> levels(1), levels(2)
+    (251.0, 476.0)
+    """
+    p, k = 0.8, whole(k, "k", 1)
+    return round(1 + 1 / (1 - p) ** 2 + k * (1 / (1 - p) ** 2 + 2 * p / (1 - p) ** 3), 6)
+
+
+def grouping(k: int) -> tuple[float, float]:
+    """The factors of the small and the large demands in Theorem 6.8. They sum to under 23.10k."""
+    a, b, k = GROUP_RATIO, GROUP_CUT, whole(k, "k", 1)
+    return 2 * k / (a * (1 - b / (1 - a))), 2 * k * 2 / b
+
+
+def published_grouping(k: int) -> float:
+    """The factor of Theorem 6.8, rounded as the thesis rounds it: 2k · 11.55."""
+    return 2 * k * _up(sum(grouping(1)) / 2, 2)
+
+
+def _argmin(function: Callable[[float], float], low: float, high: float) -> float:
+    options = {"xatol": high * 1e-10}
+    return float(minimize_scalar(function, bounds=(low, high), options=options).x)
+
+
+def _tidy(number: float) -> float:
+    """Five digits: the minimum is flat, and the rest would differ from machine to machine."""
+    return float(f"{number:.5g}")
+
+
+@lru_cache
+def best_equal(delta: float | None = None, q: float | None = None) -> tuple[float, float]:
+    """The (δ, q) that minimise small_equal + 2k/δ, whatever k is. Either may be held fixed."""
+
+    def best_q(d: float) -> float:
+        return math.sqrt(d) if q is None else q  # (1 − q)(1 − δ/q) peaks at q = √δ
+
+    if delta is None:
+        high = 1.0 if q is None else proportion(q, "q")
+        delta = _tidy(_argmin(lambda d: small_equal(d, best_q(d)) + 2 / d, 0, high))
+    return delta, best_q(proportion(delta, "delta (δ)"))
+
+
+def alpha_limit(delta: float, k: int = 1) -> float:
+    """The α at which the crowding bound reaches 1. The proof holds below it; 0 means nowhere."""
+    tau, least = 1 / 2 - 2 * proportion(delta, "delta (δ)"), 1e-200
+    if tau <= 0 or crowding_bound(least, delta, k) >= 1:
+        return 0.0
+
+    def excess(log_alpha: float) -> float:
+        return min(2, crowding_bound(math.exp(log_alpha), delta, k)) - 1
+
+    return math.exp(brentq(excess, math.log(least), math.log(tau)))
+
+
+@lru_cache
+def best_unequal(
+    k: int, large: float, delta: float | None = None, alpha: float | None = None
+) -> tuple[float, float]:
+    """The (δ, α) that minimise small_unequal + large/δ. Either may be held fixed.
+
+    `large` is 3 on a path (Theorem 5.5) and 6k otherwise (Theorem 5.8).
+
+    >>> delta, alpha = best_unequal(1, 3)
+    >>> round(small_unequal(alpha, delta) + 3 / delta, 3)
+    541.485
+    """
+
+    def best_alpha(d: float) -> float:
+        if alpha is not None:
+            return alpha
+        if not (limit := alpha_limit(d, k)):
+            raise InputError(f"With delta (δ) = {d:g} no α gives a guarantee. Lower δ below 1/4.")
+        return _tidy(_argmin(lambda a: small_unequal(a, d, k), 0, limit))
+
+    if delta is None:
+        high = 0.2
+        if alpha is not None:
+            small_unequal(alpha, 1e-12, k)  # refuses an α that no δ can rescue
+            high = brentq(lambda d: min(2, crowding_bound(alpha, d, k)) - 1, 1e-12, 1 / 4)
+        delta = _tidy(_argmin(lambda d: small_unequal(best_alpha(d), d, k) + large / d, 0, high))
+    return delta, best_alpha(delta)

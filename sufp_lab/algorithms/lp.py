@@ -1,0 +1,131 @@
+"""The linear programs L(u) and L′(u), and the bound of Theorem 2.2 (thesis chapter 2)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.optimize import linprog
+
+from ..model.errors import InputError, SufpError
+from ..model.instance import Instance
+from ..model.numbers import non_negative
+from ..model.table import Table, Tabular
+from ..model.tree import Edge
+
+Capacities = Mapping[Edge, float] | float
+
+
+@dataclass(frozen=True, repr=False)
+class LPSolution(Tabular):
+    """An optimal vertex `x` by task name, its `value`, and the dual `prices` by edge.
+
+    A price is what one more unit of u on that edge would add to the value.
+    """
+
+    value: float
+    x: dict[str, float]
+    prices: dict[Edge, float]
+
+    def _table(self) -> Table:
+        return Table(["task", "x"], self.x.items(), f"LP value: {self.value:.6g}.")
+
+
+def upper_bound(instance: Instance) -> float:
+    """φ(c + c_min), which no strategy can beat on average (Theorem 2.2).
+
+    >>> from sufp_lab import examples
+    >>> round(upper_bound(examples.adaptivity_gap()), 6)
+    3.0
+    """
+    return solve_lp(instance).value
+
+
+def solve_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
+    """L(u) of §2.1: maximise Σ ṽ_t x_t, with Σ μ_t x_t ≤ u_e on each edge and 0 ≤ x ≤ 1.
+
+    `u` is in the user's units: one number, or one for each edge. The default is c + c_min.
+    """
+    tree = instance.tree
+    limits = tree.capacities + tree.c_min if u is None else _per_edge(instance, u)
+    return _solve(instance, np.array(list(instance.mu.values())), limits, unit=tree.c_min)
+
+
+def solve_unit_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
+    """L′(u) of §2.1: as L(u), but every task counts as 1, so `u` is a number of tasks.
+
+    The default is ⌊c / c_min⌋, which is 1 everywhere when capacities are equal.
+
+    >>> from sufp_lab import examples
+    >>> round(solve_unit_lp(examples.three_leaf_star()).value, 6)
+    1.5
+    """
+    limits = slots(instance) if u is None else _per_edge(instance, u)
+    return _solve(instance, np.ones(len(instance)), limits, unit=1.0)
+
+
+def slots(instance: Instance) -> NDArray[np.float64]:
+    """⌊c / c_min⌋ for each edge: how many tasks surely fit on it under the Nba."""
+    ticks = instance.grid.capacities
+    return (ticks // ticks.min()).astype(float)
+
+
+def load_equations(instance: Instance, weights: NDArray[np.float64]) -> sparse.csc_array:
+    """The matrix A for which A·(x, load) = 0 says that load_e = Σ weight_t x_t over e's tasks.
+
+    An edge's load is the loads just below it, plus the legs that end at its lower vertex, minus
+    the legs that start there. So a task costs an entry per leg end, however long its legs are.
+    """
+    tree, n, m = instance.tree, len(instance), len(instance.tree.edges)
+    above = np.array([tree.edge_above[parent] for parent, _ in tree.edges])
+    runs = [(t, r.start, r.stop) for t, p in enumerate(instance.routes.values()) for r in p.runs]
+    task, start, stop = np.array(runs, dtype=np.intp).reshape(-1, 3).T
+    edge = np.arange(m)
+    rows = np.r_[stop - 1, above[start], above, edge]
+    columns = np.r_[task, task, n + edge, n + edge]
+    entries = np.r_[weights[task], -weights[task], np.ones(m), -np.ones(m)]
+    keep = rows >= 0  # the root has no edge above it, and so no equation
+    matrix = sparse.csc_array((entries[keep], (rows[keep], columns[keep])), shape=(m, n + m))
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def _per_edge(instance: Instance, u: Capacities) -> NDArray[np.float64]:
+    limits = []
+    for a, b in instance.tree.edges:
+        limit = u.get((a, b), u.get((b, a))) if isinstance(u, Mapping) else u
+        if limit is None:
+            raise InputError(f"u has no entry for the edge {(a, b)!r}.")
+        limits.append(non_negative(limit, f"u on the edge {(a, b)!r}"))
+    return np.array(limits)
+
+
+def _solve(instance: Instance, weights: NDArray, limits: NDArray, unit: float) -> LPSolution:
+    n, m = len(instance), len(limits)
+    values = np.array(list(instance.effective_value.values()))
+    scale = float(values.max(initial=0)) or 1.0
+    # Scaled and rounded, the solver sees the same numbers whatever the user's units are.
+    weights, limits = (weights / unit).round(14), (limits / unit).round(12)
+    lower, upper = np.r_[np.zeros(n), np.full(m, -np.inf)], np.r_[values > 0, limits]
+    result = linprog(
+        np.r_[-values / scale, np.zeros(m)],
+        A_eq=load_equations(instance, weights),
+        b_eq=np.zeros(m),
+        bounds=np.c_[lower, upper],
+        method="highs-ds",  # the simplex method ends on a vertex, which Theorem 5.5 needs
+        options={
+            "presolve": False,
+            "primal_feasibility_tolerance": 1e-9,
+            "dual_feasibility_tolerance": 1e-10,
+        },
+    )
+    if not result.success:
+        raise SufpError(f"HiGHS could not solve the LP: {result.message}")
+    x = result.x[:n].round(12).clip(0, 1) + 0.0
+    prices = np.abs(result.upper.marginals[n:]) * scale / unit
+    return LPSolution(
+        float(values @ result.x[:n].clip(0, 1)),
+        dict(zip(instance.names, x.tolist(), strict=True)),
+        dict(zip(instance.tree.edges, prices.tolist(), strict=True)),
+    )

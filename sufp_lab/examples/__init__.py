@@ -1,0 +1,26 @@
+"""Instances to work with: small named ones, seeded random ones, and real data."""
+
+from .charging import charging_dates, charging_day, charging_visits
+from .generators import random_instance, random_tasks
+from .named import (
+    adaptivity_gap,
+    mice_and_elephants,
+    shared_link,
+    three_leaf_star,
+    worthless_switch,
+)
+from .networks import zoo_tree
+
+__all__ = [
+    "adaptivity_gap",
+    "charging_dates",
+    "charging_day",
+    "charging_visits",
+    "mice_and_elephants",
+    "random_instance",
+    "random_tasks",
+    "shared_link",
+    "three_leaf_star",
+    "worthless_switch",
+    "zoo_tree",
+]

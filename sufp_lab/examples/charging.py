@@ -1,0 +1,88 @@
+"""Car charging at a workplace car park, May to August 2019. See data/README.md for the credits."""
+
+import csv
+import math
+from collections import Counter
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.instance import Instance, Task
+from ..model.numbers import positive
+from ..model.sizes import Samples
+from ..model.tree import Tree
+
+NEIGHBOURS = 25
+FEE_PER_VISIT, FEE_PER_KWH = 2.0, 0.2
+
+
+class Visit(NamedTuple):
+    """One measured visit. `arrival` is the hour of the day; energy is in kWh."""
+
+    name: str
+    date: str
+    arrival: float
+    hours: float
+    requested: float
+    delivered: float
+
+    @property
+    def power(self) -> float:
+        """The mean power over the stay, to 0.01 kW."""
+        return round(self.delivered / self.hours, 2)
+
+
+@cache
+def _all_visits() -> tuple[Visit, ...]:
+    text = (files(__package__) / "data" / "charging.csv").read_text(encoding="utf-8")
+    visits, so_far = [], Counter[str]()
+    for date, clock, minutes, requested, delivered in csv.reader(text.splitlines()[1:]):
+        so_far[date] += 1
+        arrival = int(clock[:2]) + int(clock[3:]) / 60
+        numbers = arrival, int(minutes) / 60, float(requested), float(delivered)
+        visits.append(Visit(f"car{so_far[date]:02}", date, *numbers))
+    return tuple(visits)
+
+
+def charging_dates(at_least: int = 50) -> list[str]:
+    """The dates from 2019-05-08 on, when a week of history exists, with this many visits."""
+    counts = Counter(visit.date for visit in _all_visits())
+    return [date for date, count in counts.items() if count >= at_least and date >= "2019-05-08"]
+
+
+def charging_visits(date: str = "2019-07-10") -> list[Visit]:
+    """What was measured on one day, in order of arrival."""
+    visits = [visit for visit in _all_visits() if visit.date == str(date)]
+    if not visits:
+        raise InputError(f"There are no visits on {date!r}; see charging_dates() for the choices.")
+    return visits
+
+
+def charging_day(date: str = "2019-07-10", budget: float = 45) -> Instance:
+    """One day as an sRapPath: edge (h, h + 1) is an hour, and `budget` (kW) is its capacity.
+
+    A visit uses every hour that its stay touches, up to midnight. Its size is its mean power,
+    modelled as that of one of the 25 visits on earlier days that are nearest to it in energy
+    requested and length of stay. Its value is a modelled fee: $2, plus $0.20 per expected kWh.
+
+    >>> day = charging_day("2019-07-10")
+    >>> len(day), day.problems[0]
+    (73, 'sRapPath')
+    """
+    visits = charging_visits(date)
+    earlier = [visit for visit in _all_visits() if visit.date < str(date)]
+    if len(earlier) < NEIGHBOURS:
+        raise InputError(f"There is no history to learn from before {date}; choose a later date.")
+    features = np.log([(visit.requested, visit.hours) for visit in earlier])
+    tasks = []
+    for visit in visits:
+        distance = ((features - np.log([visit.requested, visit.hours])) ** 2).sum(axis=1)
+        nearest = np.argsort(distance.round(9), kind="stable")[:NEIGHBOURS]
+        powers = [earlier[i].power for i in nearest]
+        fee = FEE_PER_VISIT + FEE_PER_KWH * visit.hours * math.fsum(powers) / NEIGHBOURS
+        leaves = min(24, math.ceil(round(visit.arrival + visit.hours, 6)))
+        tasks.append(Task(visit.name, (int(visit.arrival), leaves), round(fee, 2), Samples(powers)))
+    return Instance(Tree.path([positive(budget, "budget")] * 24), tasks)

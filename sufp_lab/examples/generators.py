@@ -1,0 +1,100 @@
+"""Seeded random instances."""
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.instance import Instance, Task
+from ..model.numbers import listed, non_negative, whole
+from ..model.sizes import Discrete
+from ..model.tree import Tree, Vertex
+
+SHAPES = ("path", "tree", "spiders", "subtrees")
+
+
+def random_instance(
+    seed: int = 0,
+    *,
+    tasks: int = 6,
+    edges: int = 4,
+    shape: str = "path",
+    k: int = 3,
+    capacities: tuple[float, float] = (1, 1),
+    sizes: tuple[float, float] = (0.1, 1),
+    outcomes: int = 2,
+) -> Instance:
+    """`random_tasks` on a random tree, with capacities drawn evenly from a range.
+
+    `shape` is "path" (intervals of a path), or "tree" (paths), "spiders" or "subtrees" in a
+    tree whose vertices have at most `k` children.
+
+    >>> random_instance(seed=1, tasks=5, shape="path").problems[0]
+    'sRapPath'
+    """
+    rng = np.random.default_rng([whole(seed, "seed"), 1])
+    low, high = _range(capacities, "capacities")
+    most = 1 if shape == "path" else whole(k, "k", 1)
+    triples, vacancies = [], [0] * most
+    for v in range(1, whole(edges, "edges", 1) + 1):
+        i = rng.integers(len(vacancies))
+        vacancies[i], vacancies[-1] = vacancies[-1], vacancies[i]
+        triples.append((vacancies.pop(), v, _draw(rng, low, high)))
+        vacancies += [v] * most
+    tree = Tree(triples, root=0)
+    return random_tasks(tree, seed, tasks=tasks, shape=shape, k=k, sizes=sizes, outcomes=outcomes)
+
+
+def random_tasks(
+    tree: Tree,
+    seed: int = 0,
+    *,
+    tasks: int = 6,
+    shape: str = "tree",
+    k: int = 3,
+    sizes: tuple[float, float] = (0.1, 1),
+    outcomes: int = 2,
+) -> Instance:
+    """Random tasks t0, t1, … on a given tree, with values between 1 and 10.
+
+    Each size takes `outcomes` values, drawn evenly from the range `sizes` to two or three
+    digits, with random probabilities. Spiders have up to `k` legs, and subtrees k + 1 terminals.
+    """
+    if shape not in SHAPES:
+        raise InputError(f"shape is {shape!r}; choose one of {', '.join(SHAPES)}.")
+    rng = np.random.default_rng([whole(seed, "seed"), 2])
+    (low, high), k = _range(sizes, "sizes"), whole(k, "k", 1)
+    made = []
+    for i in range(whole(tasks, "tasks")):
+        if shape == "spiders":
+            terminals = _spider(rng, tree, k)
+        else:
+            count = (
+                rng.integers(2, min(k + 1, len(tree.vertices)) + 1) if shape == "subtrees" else 2
+            )
+            terminals = [tree.vertices[v] for v in rng.choice(len(tree.vertices), count, False)]
+        weights = rng.integers(1, 10, whole(outcomes, "outcomes", 1))
+        size = Discrete([_draw(rng, low, high) for _ in weights], weights / weights.sum())
+        made.append(Task(f"t{i}", terminals, round(rng.uniform(1, 10), 2), size))
+    return Instance(tree, made)
+
+
+def _range(pair: tuple[float, float], what: str) -> tuple[float, float]:
+    ends = [non_negative(end, f"Each end of {what}") for end in listed(pair, what)]
+    if len(ends) != 2 or ends[0] > ends[1]:
+        raise InputError(f"{what} must be a pair (low, high) with low ≤ high, not {pair!r}.")
+    return ends[0], ends[1]
+
+
+def _draw(rng: np.random.Generator, low: float, high: float) -> float:
+    places = 2 - int(np.floor(np.log10(high))) if high else 0
+    return min(high, max(low, round(rng.uniform(low, high), places)))
+
+
+def _spider(rng: np.random.Generator, tree: Tree, k: int) -> list[Vertex]:
+    top = tree.edges[rng.integers(len(tree.edges))][0]
+    children, terminals = tree.children[top], [top]
+    for i in rng.permutation(len(children))[: rng.integers(1, k + 1)]:
+        foot = children[i]
+        while tree.children[foot] and rng.random() < 0.7:
+            foot = tree.children[foot][rng.integers(len(tree.children[foot]))]
+        terminals.append(foot)
+    return terminals

@@ -1,0 +1,56 @@
+"""Small instances that the lessons return to."""
+
+import numpy as np
+
+from ..model.instance import Instance, Task
+from ..model.tree import Tree
+
+
+def shared_link() -> Instance:
+    """Five transfers on a path of three links, each of capacity 10: the game of lesson 01."""
+    return Instance(
+        Tree.path([10, 10, 10]),
+        [
+            Task("A", (0, 2), value=5, size={2: 0.5, 7: 0.5}),
+            Task("B", (1, 3), value=6, size={3: 0.5, 8: 0.5}),
+            Task("C", (0, 3), value=9, size={4: 0.5, 12: 0.5}),
+            Task("D", (0, 1), value=4, size=6),
+            Task("E", (2, 3), value=3, size={2: 0.5, 6: 0.5}),
+        ],
+    )
+
+
+def adaptivity_gap() -> Instance:
+    """One edge, OPT = 7/4 and OPT_N = 3/2. After Dean, Goemans and Vondrák (2008)."""
+    sizes = {"A": {0.2: 0.5, 0.6: 0.5}, "B": {0.8: 1.0}, "C": {0.4: 0.5, 0.9: 0.5}}
+    return Instance(Tree.path([1]), [Task(t, (0, 1), 1, size) for t, size in sizes.items()])
+
+
+def three_leaf_star() -> Instance:
+    """Three paths of which any two collide: L′(1) is worth 3/2, and OPT is 1."""
+    tree = Tree([("o", leaf, 1) for leaf in "abc"], root="o")
+    return Instance(tree, [Task(ends, tuple(ends), 1, 1) for ends in ("ab", "bc", "ac")])
+
+
+def worthless_switch() -> Instance:
+    """A task of value 0 lifts OPT_N from 5 to 11/2, which breaks the proof of Theorem 3.2."""
+    return Instance(
+        Tree.path([1, 1]),
+        [
+            Task("switch", (1, 2), value=0, size=0.25),
+            Task("right", (1, 2), value=4, size={0.25: 0.5, 0.75: 0.5}),
+            Task("both", (0, 2), value=4, size={0.5: 0.5, 1.25: 0.5}),
+            Task("left", (0, 1), value=1, size=0.75),
+        ],
+    )
+
+
+def mice_and_elephants() -> Instance:
+    """300 tasks on three unit edges, with mean sizes from 0.004 to 0.6: lesson 03's instance."""
+    rng, tasks = np.random.default_rng(3), []
+    for i in range(300):
+        mean = 0.004 * 150 ** rng.random()
+        size = {round(0.5 * mean, 4): 0.5, round(1.5 * mean, 4): 0.5}
+        value = round(rng.uniform(1, 6) + 8 * mean, 3)
+        tasks.append(Task(f"t{i}", sorted(rng.choice(4, 2, replace=False)), value, size))
+    return Instance(Tree.path([1, 1, 1]), tasks)
