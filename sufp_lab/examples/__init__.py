@@ -1,7 +1,7 @@
 """Instances to work with: small named ones, seeded random ones, and real data."""
 
 from .charging import charging_dates, charging_day, charging_visits
-from .generators import random_instance, random_tasks
+from .generators import example_for, random_instance, random_tasks
 from .named import (
     adaptivity_gap,
     mice_and_elephants,
@@ -16,6 +16,7 @@ __all__ = [
     "charging_dates",
     "charging_day",
     "charging_visits",
+    "example_for",
     "mice_and_elephants",
     "random_instance",
     "random_tasks",

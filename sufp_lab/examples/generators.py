@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..algorithms.theorems import THEOREMS
 from ..model.errors import InputError
 from ..model.instance import Instance, Task
 from ..model.numbers import listed, non_negative, whole
@@ -98,3 +99,23 @@ def _spider(rng: np.random.Generator, tree: Tree, k: int) -> list[Vertex]:
             foot = tree.children[foot][rng.integers(len(tree.children[foot]))]
         terminals.append(foot)
     return terminals
+
+
+def example_for(theorem: str, seed: int = 0, tiny: bool = False) -> Instance:
+    """Seven random tasks for Theorem "6.1" to "6.8", few enough for the exact methods.
+
+    With `tiny`, every task is small even for δ = 0.0005.
+    """
+    if theorem not in THEOREMS:
+        raise InputError(f"theorem is {theorem!r}; give one of the strings '6.1' to '6.8'.")
+    row = THEOREMS[theorem]
+    shapes = {"Path": "path", "Tree": "tree", "Spider": "spiders", "Subtree": "subtrees"}
+    return random_instance(
+        seed,
+        tasks=7,
+        edges=7,
+        shape=next(shape for end, shape in shapes.items() if row.problem.endswith(end)),
+        capacities=(1, 2.5) if row.nba else (1, 1),
+        sizes=(0.0001, 0.0004) if tiny else (0.1, 1),
+        outcomes=1 if theorem == "6.8" else 2,
+    )

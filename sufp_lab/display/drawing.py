@@ -1,0 +1,199 @@
+"""Drawing trees, tasks, runs and policies on Matplotlib axes. Names are never read as maths."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+
+from ..evaluation.enumeration import finite_size
+from ..evaluation.rules import State, as_policy, ask
+from ..model.errors import InputError, LimitError, NotApplicableError
+from ..model.instance import Instance
+from ..model.table import as_text
+from ..model.tree import Edge, Tree, Vertex
+from . import colours
+
+MAX_LEAVES = 40
+
+
+def label(ax: Axes, x: float, y: float, text: object, fill: str | None = None, **style: Any) -> Any:
+    """Write `text` centred on a point, perhaps in a filled box."""
+    box = {"boxstyle": "round,pad=0.2", "facecolor": fill, "edgecolor": "none"} if fill else None
+    defaults: dict[str, Any] = {
+        "ha": "center",
+        "va": "center",
+        "fontsize": 9,
+        "zorder": 5,
+        "bbox": box,
+    }
+    return ax.text(x, y, str(text), parse_math=False, **(defaults | style))
+
+
+def task_colour(instance: Instance, name: str) -> str:
+    """The colour that a task has in every picture of its instance."""
+    return colours.TASKS[instance.index(name) % len(colours.TASKS)]
+
+
+def layout(tree: Tree) -> dict[Vertex, tuple[float, float]]:
+    """Top-down positions: leaves one unit apart, and each parent above its children's middle."""
+    x: dict[Vertex, float] = {}
+    stack = [tree.root]
+    while stack:
+        v = stack.pop()
+        stack += reversed(tree.children[v])
+        if not tree.children[v]:
+            x[v] = len(x)
+    for v in reversed(tree.vertices):
+        if children := tree.children[v]:
+            x[v] = (x[children[0]] + x[children[-1]]) / 2
+    return {v: (x[v], -tree.depth[v]) for v in tree.vertices}
+
+
+def draw_tree(
+    ax: Axes,
+    tree: Tree,
+    highlight: Mapping[str, Iterable[Edge]] | None = None,
+    labels: Mapping[Edge, object] | None = None,
+    names: bool = True,
+) -> None:
+    """Draw a tree top-down. `highlight` maps a colour to edges; `labels` are written on edges."""
+    at = layout(tree)
+    lines = [(at[u], at[v]) for u, v in tree.edges]
+    ax.add_collection(LineCollection(lines, colors=colours.MUTED, linewidths=1.5, zorder=1))
+    ax.plot(*zip(*at.values(), strict=True), "o", ms=4, color=colours.BOUND, zorder=3)
+    for v in tree.vertices if names else ():
+        label(ax, *at[v], v, fill="#EEEEEE", fontsize=9 if len(at) < 20 else 8)
+    mark_edges(ax, tree, highlight, labels)
+    width, depth = max(x for x, _ in at.values()), max(tree.depth.values())
+    ax.set(xlim=(-0.6, width + 0.6), ylim=(-depth - 0.3, 0.3))
+    ax.set_axis_off()
+
+
+def mark_edges(
+    ax: Axes,
+    tree: Tree,
+    highlight: Mapping[str, Iterable[Edge]] | None = None,
+    labels: Mapping[Edge, object] | None = None,
+) -> None:
+    """Add highlights and labels to a drawn tree. Later highlights are thinner, so all show."""
+    at = layout(tree)
+    covered: dict[Edge, int] = {}
+    for colour, group in (highlight or {}).items():
+        edges = list(group)
+        widths = [8 * 0.45 ** covered.get(edge, 0) for edge in edges]
+        covered |= {edge: covered.get(edge, 0) + 1 for edge in edges}
+        lines = [(at[u], at[v]) for u, v in edges]
+        ax.add_collection(LineCollection(lines, colors=colour, linewidths=widths, zorder=2))
+    for (u, v), text in (labels or {}).items():
+        x, y = (0.42 * a + 0.58 * b for a, b in zip(at[u], at[v], strict=True))
+        label(ax, x, y, as_text(text), fill="white")
+
+
+def _span(instance: Instance, name: str) -> tuple[int, int]:
+    run = instance.routes[name].runs[0]
+    return run.start, run.stop
+
+
+def path_axis(ax: Axes, tree: Tree) -> None:
+    """Lay a path along the x axis, with edge i from i to i + 1."""
+    if tree.arity > 1:
+        raise NotApplicableError("This picture needs a path rooted at an end; use draw_tree.")
+    ticks = range(0, len(tree.vertices), 1 + len(tree.edges) // 13)
+    ax.set_xticks(ticks, [str(tree.vertices[i]) for i in ticks], parse_math=False)
+    ax.set(xlim=(-0.02 * len(tree.edges), 1.02 * len(tree.edges)), xlabel="vertex")
+
+
+def draw_tasks(
+    ax: Axes,
+    instance: Instance,
+    chosen: Iterable[str] | None = None,
+    labels: Mapping[str, object] | None = None,
+) -> None:
+    """Draw the tasks of a path as intervals, one to a row. Those not in `chosen` are grey."""
+    path_axis(ax, instance.tree)
+    bright = set(instance.names if chosen is None else chosen)
+    for row, task in enumerate(instance):
+        start, stop = _span(instance, task.name)
+        colour = task_colour(instance, task.name) if len(instance) <= 16 else colours.MEASURED
+        ax.barh(-row, stop - start, 0.8, start, color=colour if task.name in bright else "#DDDDDD")
+        if len(instance) <= 16:
+            text = task.name if labels is None else labels.get(task.name, task.name)
+            label(ax, (start + stop) / 2, -row, text)
+    ax.set(yticks=[], ylabel="tasks")
+
+
+def draw_run(ax: Axes, state: State) -> None:
+    """Draw a run on a path: each size is a block, stacked under the capacity profile."""
+    tree = state.instance.tree
+    path_axis(ax, tree)
+    draw_capacity(ax, tree)
+    stack_blocks(ax, state)
+    ax.set(ylim=(0, 1.35 * tree.c_max), ylabel="load")
+
+
+def draw_capacity(ax: Axes, tree: Tree) -> None:
+    """The capacity profile of a path."""
+    ax.stairs(tree.capacities, baseline=None, color=colours.BOUND, linewidth=2, zorder=4)
+
+
+def stack_blocks(ax: Axes, state: State, names: bool = True) -> None:
+    """The blocks of `draw_run`. A failed task is hatched, and sticks out above the capacity."""
+    instance, load = state.instance, [0.0] * len(state.instance.tree.edges)
+    blocks: dict[bool, list[Any]] = {True: [], False: []}
+    fills = []
+    for step in state.history:
+        if not step.size:
+            continue
+        paid, edges = step.outcome == "paid", range(*_span(instance, step.task))
+        for e in edges:
+            low, high = load[e], load[e] + step.size
+            blocks[paid].append([(e, low), (e + 1, low), (e + 1, high), (e, high)])
+            fills += [task_colour(instance, step.task)] * paid
+            load[e] = high
+            middle = (low + min(high, 1.3 * instance.tree.c_max)) / 2
+            if names and len(load) <= 8 and step.size > 0.06 * instance.tree.c_max:
+                label(ax, e + 0.5, middle, step.task, None if paid else "white")
+    ax.add_collection(PolyCollection(blocks[True], fc=fills, ec="white", lw=0.5, gid="paid"))
+    ax.add_collection(
+        PolyCollection(blocks[False], fc="white", ec=colours.FAILED, hatch="///", gid="failed")
+    )
+
+
+def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
+    """Draw a policy as a decision tree: tasks in boxes, sizes on branches, payoffs at leaves."""
+    if (choose := as_policy(policy)) is None:
+        raise InputError("draw_policy needs a policy: a function from a State to a task name.")
+    depths: list[int] = []
+
+    def draw(state: State, depth: int) -> float:
+        if (name := ask(choose, state)) is None:
+            depths.append(depth)
+            if len(depths) > MAX_LEAVES:
+                raise LimitError(f"The tree has over {MAX_LEAVES} leaves; use trace for one run.")
+            label(ax, len(depths), -depth, f"{state.payoff:g}", "white", weight="bold")
+            return len(depths)
+        branches = [state.after(name, size) for size in finite_size(instance[name]).values]
+        below = [draw(after, depth + 1) for after in branches]
+        x = (below[0] + below[-1]) / 2
+        for after, end in zip(branches, below, strict=True):
+            paid = after.history[-1].outcome == "paid"
+            colour = colours.BOUND if paid else colours.FAILED
+            ax.plot([x, end], [-depth, -depth - 1], "-" if paid else "--", color=colour, lw=1)
+            size = f"{after.history[-1].size:g}"
+            label(ax, 0.45 * x + 0.55 * end, -depth - 0.55, size, "white", color=colour, fontsize=8)
+        label(ax, x, -depth, f" {name} ", task_colour(instance, name), fontsize=10)
+        return x
+
+    draw(State.start(instance), 0)
+    ax.set(xlim=(0.4, len(depths) + 0.6), ylim=(-max(depths) - 0.3, 0.3))
+    ax.set_axis_off()
+
+
+def draw_bars(ax: Axes, bars: Mapping[str, tuple[float, str]], unit: str = "payoff") -> None:
+    """Horizontal bars with their numbers, from {label: (value, colour)}."""
+    values, fills = zip(*bars.values(), strict=True)
+    drawn = ax.barh(range(len(bars)), values, 0.65, color=fills)
+    ax.bar_label(drawn, [as_text(float(value)) for value in values], padding=3, fontsize=9)
+    ax.set_yticks(range(len(bars)), list(bars), parse_math=False)
+    ax.set(xlabel=unit, xlim=(0, 1.15 * max(values) or 1), ylim=(len(bars) - 0.5, -0.5))

@@ -1,0 +1,27 @@
+"""The explorers of the lessons. Each function returns an `Explorer`."""
+
+from .case_study import budget
+from .large_tasks import bins_and_colours, dp_table
+from .linear_programs import extra_capacity, price
+from .playing import game
+from .results import eight_problems, landscape
+from .small_equal import claims, coins
+from .small_unequal import alpha_region
+from .splitting import delta_split
+from .tails import tail_bounds
+
+__all__ = [
+    "alpha_region",
+    "bins_and_colours",
+    "budget",
+    "claims",
+    "coins",
+    "delta_split",
+    "dp_table",
+    "eight_problems",
+    "extra_capacity",
+    "game",
+    "landscape",
+    "price",
+    "tail_bounds",
+]

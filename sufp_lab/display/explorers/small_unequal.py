@@ -1,0 +1,79 @@
+"""Lesson 04b: where the proof of Theorem 4.4 holds, and how cautious it is."""
+
+from functools import cache
+
+import numpy as np
+
+from ...algorithms import factors
+from .. import colours
+from ..explorer import WARNING, Explorer, slider
+from ..figures import figure
+
+LEG = np.array([5, 2.2, 1])  # capacities down each leg: all three are halving edges
+TRIALS = 10_000
+ALPHAS = np.geomspace(1e-4, 0.8, 28)
+DELTAS = np.geomspace(1e-4, 0.25, 28)
+
+
+@cache
+def leg_success(alpha: float, delta: float) -> float:
+    """How often a task of size δ, last in line, fits on one leg.
+
+    Its rivals come from the top, have size 1 with chance δ (else 0), and are as many as L(c + 1)
+    allows at x = 1. So the number that take up room on each edge is binomial.
+    """
+    rivals = np.floor((LEG + 1) / delta).astype(int) - 1
+    ending = -np.diff(rivals, append=0)
+    hits = np.random.default_rng(0).binomial(ending[:, None], alpha / 2 * delta, (3, TRIALS))
+    load = hits[::-1].cumsum(axis=0)[::-1]
+    return float((load + delta <= LEG[:, None]).all(axis=0).mean())
+
+
+@cache
+def _region(k: int) -> list[float]:
+    return [max(1e-9, factors.alpha_limit(delta, k)) for delta in DELTAS]
+
+
+def alpha_region() -> Explorer:
+    """For which α, δ and k is there a guarantee, and how often does a task really succeed?"""
+    fig, (left, right) = figure(2, height=3.4)
+    left.set(xscale="log", yscale="log", xlim=(8e-5, 0.3), ylim=(8e-5, 1), xlabel="δ", ylabel="α")
+    right.set(xscale="log", xlim=(8e-5, 1), ylim=(-0.02, 1.05), xlabel="α")
+    right.set_ylabel("Pr[paid, given Y = 1]")
+    left.fill_between([], [], color=colours.PROVED, alpha=0.25, label="the proof holds")
+    left.plot([], [], "*", color=colours.BOUND, ms=11, label="Theorem 4.4")
+    right.plot([], [], color=colours.PROVED, label="proved")
+    right.plot([], [], color=colours.MEASURED, label="measured")
+    fig.legend(loc="outside upper center", ncols=4, frameon=False)
+
+    def draw(alpha: float, delta: float, k: int) -> str:
+        def proved(a: float) -> float:
+            return max(0, 1 - factors.crowding_bound(a, delta, k)) / 2
+
+        left.fill_between(DELTAS, 1e-9, _region(k), color=colours.PROVED, alpha=0.25)
+        left.plot(factors.THESIS_DELTA, factors.thesis_alpha("4.4", k), "*", c=colours.BOUND, ms=11)
+        left.plot(delta, alpha, "o", mfc="none", color=colours.MEASURED, ms=14, mew=2)
+        right.plot(ALPHAS, [proved(a) for a in ALPHAS], color=colours.PROVED)
+        right.plot(
+            ALPHAS[::3], [leg_success(a, delta) ** k for a in ALPHAS[::3]], c=colours.MEASURED
+        )
+        measured = leg_success(alpha, delta) ** k  # the legs' rivals are independent
+        right.plot([alpha] * 2, [proved(alpha), measured], "o:", color=colours.BOUND, gid="here")
+        seen = f"A task with heads is in fact paid {measured:.1%} of the time."
+        if not proved(alpha):
+            return f"{WARNING}The crowding bound is 1 or more, so there is no guarantee. {seen}"
+        return (
+            f"z = {factors.chernoff_base(alpha, delta):.4f}, so a task with heads is paid at least "
+            f"{proved(alpha):.1%} of the time, and the factor is "
+            f"{factors.small_unequal(alpha, delta, k):,.0f}. {seen}"
+        )
+
+    alt = "The region of δ and α where the proof holds, and proved against measured success."
+    return Explorer(
+        fig,
+        draw,
+        alt,
+        alpha=slider("α", ALPHAS, 0.032, thesis=0.032),
+        delta=slider("δ", DELTAS, factors.THESIS_DELTA, thesis=factors.THESIS_DELTA),
+        k=slider("k", range(1, 7), 1),
+    )

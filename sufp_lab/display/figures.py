@@ -1,0 +1,77 @@
+"""Making a figure, and showing it so that nbval can tell when its data change."""
+
+import io
+import zlib
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.contour import ContourSet
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon, Rectangle, StepPatch
+
+
+def figure(
+    panels: int = 1, height: float = 3.2, width: float | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure and its axes (one, or an array of them in a row), in the course's style."""
+    size = (width or (6.4 if panels == 1 else 8.8), height)
+    fig = Figure(size, dpi=100, layout="constrained", facecolor="white")
+    FigureCanvasAgg(fig)
+    axes = fig.subplots(1, panels, **options)
+    for ax in fig.axes:
+        ax.spines[["top", "right"]].set_visible(False)
+    return fig, axes
+
+
+def show(fig: Figure, alt: str) -> None:
+    """Display a figure, with `alt` describing it for readers who cannot see it."""
+    picture = io.BytesIO()
+    fig.savefig(picture, format="png", dpi=100, metadata={"Software": None})
+    data, metadata = bundle(fig, picture.getvalue(), alt)
+    display(data, metadata=metadata, raw=True)
+
+
+def bundle(fig: Figure, png: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """A picture with its text form. nbval ignores the picture but compares the text."""
+    text = f"{alt} [data {checksum(fig)}]"
+    return {"image/png": png, "text/plain": text}, {"image/png": {"alt": alt}}
+
+
+def checksum(fig: Figure) -> str:
+    """A short summary of all plotted numbers and annotations.
+
+    It is a weighted sum, not a hash, so that float noise from another machine does not move it.
+    """
+    parts = [np.zeros(0)]
+    for ax in fig.axes:
+        for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.images):
+            parts += [np.ma.filled(np.ma.array(a, dtype=float), 0).ravel() for a in _data(artist)]
+        parts.append(np.array([zlib.crc32(text.get_text().encode()) % 997 for text in ax.texts]))
+    numbers = np.nan_to_num(np.concatenate(parts), posinf=0, neginf=0)
+    return f"{np.arcsinh(numbers) @ np.cos(np.arange(len(numbers))):.4f}"
+
+
+def _data(artist: Artist) -> Iterator[Any]:
+    if isinstance(artist, Line2D):
+        yield artist.get_xydata()
+    elif isinstance(artist, Rectangle):
+        yield artist.get_bbox().bounds
+    elif isinstance(artist, Polygon):
+        yield artist.get_xy()
+    elif isinstance(artist, StepPatch):
+        yield from artist.get_data()[:2]
+    elif isinstance(artist, ContourSet):
+        yield artist.levels
+    elif isinstance(artist, LineCollection | PolyCollection):
+        yield from (path.vertices for path in artist.get_paths())
+    elif isinstance(artist, AxesImage | Collection) and artist.get_array() is not None:
+        yield artist.get_array()
+    elif isinstance(artist, Collection):
+        yield artist.get_offsets()
