@@ -62,26 +62,27 @@ def draw_tree(
     lines = [(at[u], at[v]) for u, v in tree.edges]
     ax.add_collection(LineCollection(lines, colors=colours.MUTED, linewidths=1.5, zorder=1))
     ax.plot(*zip(*at.values(), strict=True), "o", ms=4, color=colours.BOUND, zorder=3)
-    for v in tree.vertices if names else ():
-        label(ax, *at[v], v, fill="#EEEEEE", fontsize=9 if len(at) < 20 else 8)
-    mark_edges(ax, tree, highlight, labels)
+    mark_tree(ax, tree, highlight, labels, names)
     width, depth = max(x for x, _ in at.values()), max(tree.depth.values())
     ax.set(xlim=(-0.6, width + 0.6), ylim=(-depth - 0.3, 0.3))
     ax.set_axis_off()
 
 
-def mark_edges(
+def mark_tree(
     ax: Axes,
     tree: Tree,
     highlight: Mapping[str, Iterable[Edge]] | None = None,
     labels: Mapping[Edge, object] | None = None,
+    names: bool = True,
 ) -> None:
-    """Add highlights and labels to a drawn tree. Later highlights are thinner, so all show."""
-    at = layout(tree)
+    """Add highlights, labels and names to a drawn tree. Overlapping highlights get thinner."""
+    at, width = layout(tree), 8 if len(tree.edges) < 30 else 2.5
+    for v in tree.vertices if names else ():
+        label(ax, *at[v], v, fill="#EEEEEE", fontsize=9 if len(at) < 20 else 8)
     covered: dict[Edge, int] = {}
     for colour, group in (highlight or {}).items():
         edges = list(group)
-        widths = [8 * 0.45 ** covered.get(edge, 0) for edge in edges]
+        widths = [width * 0.45 ** covered.get(edge, 0) for edge in edges]
         covered |= {edge: covered.get(edge, 0) + 1 for edge in edges}
         lines = [(at[u], at[v]) for u, v in edges]
         ax.add_collection(LineCollection(lines, colors=colour, linewidths=widths, zorder=2))
@@ -196,4 +197,4 @@ def draw_bars(ax: Axes, bars: Mapping[str, tuple[float, str]], unit: str = "payo
     drawn = ax.barh(range(len(bars)), values, 0.65, color=fills)
     ax.bar_label(drawn, [as_text(float(value)) for value in values], padding=3, fontsize=9)
     ax.set_yticks(range(len(bars)), list(bars), parse_math=False)
-    ax.set(xlabel=unit, xlim=(0, 1.15 * max(values) or 1), ylim=(len(bars) - 0.5, -0.5))
+    ax.set(xlabel=unit, xlim=(0, 1.2 * max(values) or 1), ylim=(len(bars) - 0.5, -0.5))

@@ -37,5 +37,5 @@ def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
         )
 
     alt = "The cars' power stacked by hour under the budget, beside each strategy's earnings."
-    kw = slider("budget (kW)", budgets, budgets[(len(budgets) - 1) // 2])
+    kw = slider("budget (kW)", budgets, budgets[len(budgets) // 3])
     return Explorer(fig, draw, alt, kw=kw, strategy=widgets.Dropdown(options=names))

@@ -10,7 +10,7 @@ from ...algorithms.subtree_dp import best_disjoint
 from ...model.instance import Instance
 from ...model.tree import Vertex
 from .. import colours
-from ..drawing import draw_tree, label, layout, mark_edges, task_colour
+from ..drawing import draw_tree, label, layout, mark_tree, task_colour
 from ..explorer import Explorer, slider
 from ..figures import figure
 
@@ -27,7 +27,7 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
     tasks, count = list(result.colours), 2 * instance.k * h
     held = {t: [c for a, b in result.colours[t] for c in range(a, b)] for t in tasks}
     fig, (left, right) = figure(2, height=3.8, width_ratios=[1.2, 1])
-    draw_tree(left, tree)
+    draw_tree(left, tree, names=False)
     right.set_yticks(range(len(tasks)), tasks, parse_math=False)
     right.set_xticks(range(count), [str(c + 1) for c in range(count)])
     right.set(xlim=(-0.5, count - 0.5), ylim=(len(tasks) - 0.5, -0.5))
@@ -41,18 +41,18 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
                 _cell(right, c, row, task_colour(instance, t), t, "held")
         if step <= len(edges):
             u, v = edge = edges[step - 1]
-            mark_edges(left, tree, {colours.LARGE: [edge]}, bins)
+            mark_tree(left, tree, {colours.LARGE: [edge]}, bins)
             sizes = ", ".join(str(sum(len(held[t]) for t in b)) for b in result.bins[edge])
             return f"Bottom-up. The bins of edge {u}–{v} are {bins[edge]}. Replicas: {sizes}."
         if step > len(edges) + len(tasks):
             used = {task_colour(instance, t): instance.edges(t) for t in result.best}
-            mark_edges(left, tree, used, bins)
+            mark_tree(left, tree, used, bins)
             best = min(set.intersection(*(set(held[t]) for t in result.best)))
             right.axvspan(best - 0.5, best + 0.5, fill=False, ec=colours.OPTIMUM, lw=3, zorder=4)
             worth = sum(instance.effective_value[t] for t in result.best)
             return f"Every column fits. The best is {', '.join(result.best)}, worth {worth:g}."
         t = done[-1]
-        mark_edges(left, tree, {task_colour(instance, t): instance.edges(t)}, bins)
+        mark_tree(left, tree, {task_colour(instance, t): instance.edges(t)}, bins)
         shared = [b for e in instance.top_edges(t) for b in result.bins[e] if t in b]
         mates = [s for s in done[:-1] if any(s in b for b in shared)]
         for c in sorted({c for s in mates for c in held[s]}):
@@ -76,7 +76,7 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
     filling = len(steps)
     steps += [(v, len(topped[v]), True) for v in reversed(inner)]
     fig, (left, right) = figure(2, height=3.6, width_ratios=[1, 1.5])
-    draw_tree(left, tree)
+    draw_tree(left, tree, names=False)
     right.set(xlim=(-1.7, 2**tree.arity - 0.5), ylim=(max(map(len, topped.values())) + 0.6, -2.2))
     right.set_axis_off()
 
@@ -104,7 +104,7 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
 
         here = [t for t in chosen if t in topped[v]]
         shown = above + here if back else rows[1:][last - 1 : last]
-        mark_edges(left, tree, {task_colour(instance, t): instance.edges(t) for t in shown})
+        mark_tree(left, tree, {task_colour(instance, t): instance.edges(t) for t in shown})
         if back:
             return (
                 f"Traceback at {v}. Children left free from above: "

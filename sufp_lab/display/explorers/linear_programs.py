@@ -64,7 +64,7 @@ def extra_capacity(instance: Instance) -> Explorer:
         lp = solutions[extra]
         left.bar(range(len(instance)), list(lp.x.values()), color=colours.BOUND)
         for i, x in enumerate(lp.x.values()):
-            label(left, i, x + 0.05, f"{x:.3g}")
+            label(left, i, x + 0.05, f"{round(x, 2):g}")
         right.plot(extra, lp.value, "o", color=colours.PROVED, markersize=9, gid="value")
         if lp.value < opt - 1e-9:
             return f"{WARNING}φ(u) = {lp.value:.4g} is below OPT = {opt:.4g}. This LP is no bound."

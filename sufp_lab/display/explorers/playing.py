@@ -21,8 +21,9 @@ def game(instance: Instance, seed: int = 0) -> Explorer:
         ax.set_title(title)
     buttons = {
         f"task{i}": widgets.Button(
-            description=f"Attempt {task.name}",
-            tooltip=f"value {task.value:g}, size {task.size!r}",
+            description=f"{task.name}: pays {task.value:g}, size {task.size!r}".replace(
+                " (50%)", ""
+            ),
             layout={"width": "auto"},
         )
         for i, task in enumerate(instance)
@@ -32,7 +33,7 @@ def game(instance: Instance, seed: int = 0) -> Explorer:
         nonlocal state, seed
         if again:
             state, seed = State.start(instance), seed + 1
-        caption = f"Choose a task. Perfect play earns {best.value:.4g} on average."
+        caption = f"Click a task to attempt it. Perfect play earns {best.value:.4g} on average."
         for name, key in zip(instance.names, buttons, strict=True):
             if clicked[key] and name in state.remaining:
                 worth = best.policy.move_values(state)

@@ -88,12 +88,13 @@ def landscape(theorem: str = "6.2", k: int = 1) -> Explorer:
             return math.nan
 
     least = factor(*best)
-    heights = np.array([[factor(d, other) for d in deltas] for other in others]) / least
+    xs, ys = ((np.linspace if equal else np.geomspace)(a[0], a[-1], 160) for a in (deltas, others))
+    heights = np.array([[factor(x, y) for x in xs] for y in ys]) / least
     levels = [1, 1.02, 1.1, 1.25, 1.5, 2, 4] if equal else [1, 1.1, 1.5, 2, 4, 10, 30]
     fig, ax = figure(height=3.9, width=7.5)
     ax.set(facecolor="#DDDDDD", xscale=scale, yscale=scale, xlabel="δ", ylabel=symbol)
     shades = ["#FFFFFF", "#F8EBF2", "#F0D5E4", "#E6BBD3", "#DA9DBF", colours.PROVED, "#A85583"]
-    bands = ax.contourf(deltas, others, heights, levels, colors=shades, extend="max")
+    bands = ax.contourf(xs, ys, heights, levels, colors=shades, extend="max")
     bar = fig.colorbar(bands, label="factor")
     bar.set_ticks(levels, labels=[f"{level * least:,.{int(equal)}f}" for level in levels])
     ax.plot(*thesis, "*", color=colours.BOUND, ms=13, label="the thesis")
