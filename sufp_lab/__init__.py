@@ -20,13 +20,16 @@ from .algorithms.large import (
 )
 from .algorithms.lp import solve_lp, solve_unit_lp, upper_bound
 from .algorithms.small import halving_edges, small_equal, small_unequal
+from .algorithms.solver import solve
 from .algorithms.stack import stack_disjoint
 from .algorithms.subtree_dp import best_disjoint, disjoint_partition
 from .algorithms.theorems import approximate, theorem_factor
 from .evaluation.exact import expected_payoff
+from .evaluation.experiments import experiment
 from .evaluation.optimum import optimal_adaptive, optimal_nonadaptive
 from .evaluation.rules import State
 from .evaluation.simulation import simulate, trace
+from .model.csv_tables import read_tables
 from .model.errors import InputError, LimitError, NotApplicableError, SufpError
 from .model.files import load, save
 from .model.instance import Instance, Task
@@ -57,6 +60,7 @@ __all__ = [
     "disjoint_partition",
     "examples",
     "expected_payoff",
+    "experiment",
     "factors",
     "halving_edges",
     "large_by_stack",
@@ -68,10 +72,12 @@ __all__ = [
     "load",
     "optimal_adaptive",
     "optimal_nonadaptive",
+    "read_tables",
     "save",
     "simulate",
     "small_equal",
     "small_unequal",
+    "solve",
     "solve_lp",
     "solve_unit_lp",
     "split",

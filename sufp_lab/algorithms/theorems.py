@@ -159,4 +159,5 @@ def _least_factor(instance: Instance, tuned: bool, chosen: dict[str, float]) -> 
             f"Of the theorems that apply ({', '.join(applicable)}), none takes "
             f"{' and '.join(chosen)}. q is for equal capacities, and alpha needs the Nba."
         )
+    takers.sort(key=lambda t: THEOREMS[t].k is None)  # a tie goes to the more special problem
     return min(takers, key=lambda t: theorem_factor(t, _k(instance, t, tuned), tuned))

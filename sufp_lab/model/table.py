@@ -7,7 +7,8 @@ from itertools import islice
 MAX_ROWS = 40
 
 
-def _text(cell: object) -> str:
+def as_text(cell: object) -> str:
+    """A cell as it is shown, with floats rounded."""
     if isinstance(cell, float):
         # Rounding twice keeps a value on a rounding boundary from flipping with float noise.
         cell = float(f"{cell:.10g}") + 0.0
@@ -26,10 +27,10 @@ class Table:
     def __init__(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
     ) -> None:
-        cells = [[_text(cell) for cell in row] for row in islice(rows, MAX_ROWS + 1)]
+        cells = [[as_text(cell) for cell in row] for row in islice(rows, MAX_ROWS + 1)]
         if len(cells) > MAX_ROWS:
             cells[-1] = ["…"] * len(header)
-        self._header, self._rows, self._caption = [_text(h) for h in header], cells, caption
+        self._header, self._rows, self._caption = [as_text(h) for h in header], cells, caption
 
     def __repr__(self) -> str:
         rows = [self._header, *self._rows]

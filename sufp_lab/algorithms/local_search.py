@@ -1,0 +1,91 @@
+"""Improving an order by moving one task at a time, judged on common random numbers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..evaluation.rules import attempt
+from ..evaluation.simulation import SIZES, Streams
+from ..model.hierarchy import size_is_random
+from ..model.instance import Instance
+
+PLACES = 16  # how many new places are tried for a task at once
+CALL = 50_000  # the overhead of one attempt, in cells
+
+
+class Scenarios:
+    """One fixed sample of every task's size, on which all orders are compared."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self.instance, self.rng, grid = instance, np.random.default_rng(seed), instance.grid
+        self.runs = {t: route.runs for t, route in instance.routes.items()}
+        self.values = {task.name: task.value for task in instance}
+        self.cells = sum(r.stop - r.start + 2 for runs in self.runs.values() for r in runs)
+        trials = np.clip(2e6 / max(self.cells, len(grid.capacities)), 32, 3000)
+        self.trials = int(trials) if size_is_random(instance) else 1
+
+        # Narrow integers are quicker, and a search can spare the last digits of fine ticks.
+        most, least, drop = int(grid.capacities.max()), int(grid.capacities.min()), 1
+        while most // drop >= 2**31 - 2 and least // drop >= 10**6:
+            drop *= 10
+        dtype, streams = np.min_scalar_type(-(most // drop) - 3), Streams(instance, seed)
+        self.capacities = (grid.capacities // drop).astype(dtype)
+        self.sizes = {
+            t.name: (-(-grid.sample(t.size, streams[t.name, SIZES], self.trials) // drop)).astype(
+                dtype
+            )
+            for t in instance
+        }
+
+    def _earn(self, residual: NDArray, name: str) -> NDArray:
+        return self.values[name] * attempt(residual, self.runs[name], self.sizes[name]).sum(axis=-1)
+
+    def payoff(self, order: Sequence[str]) -> float:
+        """The mean payoff of an order."""
+        residual = np.repeat(self.capacities[:, None], self.trials, axis=1)
+        return float(f"{sum(self._earn(residual, t) for t in order) / self.trials:.11g}")
+
+    def payoffs_at(self, others: list[str], name: str, places: list[int]) -> NDArray:
+        """The total payoff with `name` put in at each of some increasing places of `others`.
+
+        All variants run side by side. Until its place comes a variant is the same as `others`
+        alone, which is run once, in slot 0.
+        """
+        shape = len(self.capacities), len(places) + 1, self.trials
+        residual, earned = np.empty(shape, self.capacities.dtype), np.zeros(len(places) + 1)
+        residual[:, 0], live = self.capacities[:, None], 1
+        for place in range(len(others) + 1):
+            if live <= len(places) and places[live - 1] == place:
+                residual[:, live] = residual[:, 0]
+                earned[live] = earned[0] + self._earn(residual[:, live], name)
+                live += 1
+            if place < len(others):
+                earned[:live] += self._earn(residual[:, :live], others[place])
+        return earned[1:]
+
+
+def improve(scenarios: Scenarios, start: Sequence[str], work: float) -> tuple[str, ...]:
+    """Move each task to its best place in turn, until no move helps or the work is spent."""
+    order, rng, runs = list(start), scenarios.rng, scenarios.runs
+    cost = scenarios.cells * scenarios.trials * PLACES / 2 + CALL * len(order)
+    moves, quiet_sweeps = int(work / cost), 0
+    while moves > 0 and quiet_sweeps < 2:
+        quiet_sweeps += 1
+        for name in [order[i] for i in rng.permutation(len(order))[:moves]]:
+            moves -= 1
+            here, others = order.index(name), [t for t in order if t != name]
+            # Only its place among the tasks that share an edge with it can matter.
+            rivals = [i for i, t in enumerate(others) if _overlap(runs[name], runs[t])]
+            tried = rng.permutation(rivals)[: PLACES - 2].tolist()
+            places = sorted({*tried, here, len(others)})
+            payoffs = scenarios.payoffs_at(others, name, places)
+            best = int(np.argmax(payoffs >= payoffs.max() * (1 - 1e-11)))
+            if payoffs[best] > payoffs[places.index(here)] * (1 + 1e-9):
+                others.insert(places[best], name)
+                order, quiet_sweeps = others, 0
+    return tuple(order)
+
+
+def _overlap(first: Sequence[slice], second: Sequence[slice]) -> bool:
+    return any(a.start < b.stop and b.start < a.stop for a in first for b in second)

@@ -1,0 +1,127 @@
+"""A good plan for any instance. Unlike `approximate`, it has no worst-case guarantee."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..evaluation.optimum import optimal_nonadaptive
+from ..evaluation.simulation import Estimate, simulate
+from ..model.errors import LimitError, NotApplicableError
+from ..model.hierarchy import size_is_random
+from ..model.instance import Instance
+from ..model.numbers import positive, whole
+from ..model.table import Table, Tabular
+from .integer import best_packing
+from .local_search import Scenarios, improve
+from .lp import solve_lp
+from .theorems import approximate
+
+EXACT_TASKS, EXACT_STATES = 10, 3_000_000
+WORK = 4e9  # cells that the local search may touch at effort 1
+MAX_EFFORT = 1000
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Tabular):
+    """An `order` of all tasks, its payoff on fresh samples, and the LP bound of Theorem 2.2.
+
+    `optimal` says whether the order is proven to earn OPT_N, and `method` how it was found.
+    """
+
+    order: tuple[str, ...]
+    mean: float
+    std_error: float
+    upper_bound: float
+    optimal: bool
+    method: str
+
+    def _table(self) -> Table:
+        proven = "proven" if self.optimal else "not proven"
+        caption = (
+            f"Payoff {self.mean:.5g} ± {self.std_error:.2g}; LP bound {self.upper_bound:.5g}. "
+            f"Found by {self.method}; {proven} to be the best order."
+        )
+        return Table(["turn", "task"], enumerate(self.order, 1), caption)
+
+
+def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution:
+    """The best order that we can find. The same seed and effort give the same order.
+
+    Known sizes go to HiGHS's integer solver, and up to 10 tasks to an exact search. Otherwise
+    the best of several starting orders is improved by local search on fixed samples.
+    `effort` multiplies the limits on that search and on the integer solver.
+
+    >>> from sufp_lab import examples
+    >>> best = solve(examples.shared_link())
+    >>> best.optimal, round(best.mean)
+    (True, 15)
+    """
+    if positive(effort, "effort") > MAX_EFFORT:
+        raise LimitError(f"effort is {effort:g}; the limit is {MAX_EFFORT}.")
+    seeds = np.random.SeedSequence(whole(seed, "seed")).generate_state(3).tolist()
+    lp = solve_lp(instance)
+    order, optimal, method = _best_order(instance, lp.prices, seeds[:2], effort)
+    fresh = _estimate(instance, order, seeds[2])
+    error = fresh.std_error if size_is_random(instance) else 0.0
+    return Solution(order, fresh.mean, error, lp.value, optimal, method)
+
+
+def _best_order(
+    instance: Instance, prices: dict, seeds: list[int], effort: float
+) -> tuple[tuple[str, ...], bool, str]:
+    found: dict[tuple[str, ...], str] = {}
+    if size_is_random(instance) is None:
+        chosen, proven = best_packing(instance, effort)
+        order = _with_the_rest(chosen, instance.names)
+        if proven:
+            return order, True, "integer programming"
+        found[order] = "integer programming"
+    elif len(instance) <= EXACT_TASKS:
+        with suppress(LimitError, NotApplicableError):
+            best = optimal_nonadaptive(instance, max_states=EXACT_STATES)
+            return best.order, True, "exact search"
+
+    starts = _starting_orders(instance, prices, seeds[0])
+    scenarios = Scenarios(instance, seeds[0])
+    start = max([*found, *starts], key=scenarios.payoff)
+    found.setdefault(improve(scenarios, start, WORK * effort), "local search")
+    for order in (start, starts[0]):
+        found.setdefault(order, "a starting order")
+    # The search flatters itself on its own samples, so new ones choose among the finalists.
+    order = max(found, key=lambda order: round(_estimate(instance, order, seeds[1]).mean, 9))
+    return order, False, found[order]
+
+
+def _estimate(instance: Instance, order: tuple[str, ...], seed: int) -> Estimate:
+    cells = sum(run.stop - run.start + 20 for p in instance.routes.values() for run in p.runs)
+    trials = int(np.clip(1e9 / (cells + 1), 100, 20_000)) if size_is_random(instance) else 1
+    return simulate(instance, order, trials, seed)
+
+
+def _with_the_rest(first: tuple[str, ...], rest: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys((*first, *rest)))  # appending never lowers the payoff
+
+
+def _starting_orders(instance: Instance, prices: dict, seed: int) -> list[tuple[str, ...]]:
+    """Greedy orders, orders by LP prices, and the thesis's plan with the rest appended."""
+    tree, worth = instance.tree, instance.effective_value
+
+    def by_yield(value: dict[str, float], price: np.ndarray) -> tuple[str, ...]:
+        def cost_per_value(t: str) -> float:
+            cost = instance.mu[t] * sum(price[run].sum() for run in instance.routes[t].runs)
+            return float(f"{cost / value[t]:.9g}") if value[t] else np.inf
+
+        return tuple(sorted(instance.names, key=cost_per_value))
+
+    scarcity = 1 / tree.capacities
+    orders = [by_yield({t.name: t.value for t in instance}, scarcity), by_yield(worth, scarcity)]
+    orders.append(tuple(sorted(instance.names, key=lambda t: -worth[t])))
+    tighter = ({e: share * c for e, c in tree.capacity.items()} for share in (0.8, 1))
+    for by_edge in (prices, *(solve_lp(instance, u).prices for u in tighter)):
+        price = np.array(list(by_edge.values()))
+        floor = 0.02 * (price @ tree.capacities) / len(price) or 1  # no edge is quite free
+        orders.append(by_yield(worth, price + floor * scarcity))
+    with suppress(LimitError, NotApplicableError):
+        orders.append(_with_the_rest(approximate(instance).toss(seed), orders[-1]))
+    return orders
