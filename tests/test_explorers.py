@@ -1,0 +1,241 @@
+"""Every control of every explorer goes to both ends, and the data drawn are checked."""
+
+import math
+from itertools import product
+
+import ipywidgets as widgets
+import numpy as np
+import pytest
+from pytest import approx
+from reference import Reference
+from scipy import stats
+
+import sufp_lab as sl
+from sufp_lab import display
+from sufp_lab.display import explorers
+from sufp_lab.display.explorer import WARNING
+from sufp_lab.display.figures import checksum
+
+LINK, STAR = sl.examples.shared_link(), sl.examples.three_leaf_star()
+MIXED = sl.examples.random_instance(0, tasks=10, edges=3, sizes=(0.01, 0.7))
+BUSY = sl.Instance(
+    sl.Tree.path([1, 1]),
+    [sl.Task(f"t{i}", (0, 1 + i % 2), 1, {0: 0.85, 1: 0.15}) for i in range(13)],
+)
+
+
+def drawn(explorer, gid):
+    return [artist for artist in explorer.moving if artist.get_gid() == gid]
+
+
+def ys(explorer, gid):
+    return list(drawn(explorer, gid)[0].get_ydata())
+
+
+def bar_ends(explorer, gid):
+    return [segment[1][0] for segment in drawn(explorer, gid)[0].get_segments()]
+
+
+def check_tail_bounds(e, tasks, r):
+    load, mean = math.ceil(round(r * tasks / 5, 9)), tasks / 5
+    chernoff = math.exp(r * mean - mean) * r ** (-r * mean)
+    assert ys(e, "here") == approx([1 / r, chernoff, stats.binom(tasks, 0.2).sf(load - 1)])
+
+
+def check_price(e, y):
+    assert ys(e, "bound") == approx([5 * y + max(0, 6 - 2 * y) + max(0, 4 - 4 * y)])
+
+
+def check_extra_capacity(e, extra):
+    value = Reference(LINK).lp(extra)
+    assert ys(e, "value") == approx([value])
+    assert e.caption.startswith(WARNING) == (value < 15.375)
+
+
+def check_delta_split(e, delta, q):
+    small = [t for t in MIXED.names if MIXED.mu[t] <= delta]
+    assert sorted(ys(e, "small")) == sorted(MIXED[t].value for t in small)
+    assert e.caption.startswith(WARNING) == (delta >= q) == (not drawn(e, "best"))
+    if delta < q:
+        xi1 = Reference(MIXED.only(small)).lp() * (1 - q) * (1 - delta / q) / 8
+        xi2 = Reference(MIXED.only(set(MIXED.names) - set(small))).best_disjoint()
+        assert ys(e, "best") == approx([max(xi1, xi2)])
+
+
+def check_coins(e, turn, run):
+    steps = sl.trace(BUSY, sl.small_equal(BUSY, 1 / 6), run).history[:turn]
+    assert bar_ends(e, "turns") == [max(BUSY[s.task].terminals) for s in steps]
+    blocks = sum(len(BUSY.edges(s.task)) for s in steps if s.size and s.outcome == "paid")
+    assert len(drawn(e, "paid")[0].get_paths()) == blocks
+
+
+def check_claims(e, delta, q, spiky):
+    assert e.caption.startswith(WARNING) == (delta >= q) == (not e.moving)
+    if delta < q:
+        line, rivals = 1 - delta / q, int(2 / delta + 1e-9) - 1
+        assert bar_ends(e, "proved") == approx([line / 4, 0.5, 1 - q, line * (1 - q) / 8])
+        if spiky:
+            spike = min(1, max(delta, line + 0.01))
+            headroom = (1 - line / 4 * delta / spike) ** rivals
+        else:
+            heads = stats.binom(rivals, line / 4).pmf(range(rivals + 1))
+            headroom = heads[0] + heads[1:] @ stats.gamma(range(1, rivals + 1)).cdf(line / delta)
+        assert bar_ends(e, "measured")[1] == approx(headroom, abs=0.015)
+        assert all(np.array(bar_ends(e, "measured")) >= bar_ends(e, "proved"))
+
+
+def check_alpha_region(e, alpha, delta, k):
+    tau = 0.5 - 2 * delta
+    z = math.exp(tau - alpha) * (alpha / tau) ** tau if alpha < tau else 1
+    proved = max(0, 1 - k * sum(z ** (2**j) for j in range(30))) / 2
+    assert e.caption.startswith(WARNING) == (proved == 0)
+    assert ys(e, "here")[0] == approx(proved) and ys(e, "here")[1] >= proved
+
+
+def check_bins_and_colours(e, step):
+    held = [(text.get_text(), text.get_position()[0]) for text in drawn(e, "held")]
+    assert held == [("ab", 0), ("bc", 1), ("ac", 2)][: max(0, step - 3)]
+
+
+def star_table(vertex, i, children):
+    return max([0] + [1 for t in STAR.names[:i] if set(t) <= children])
+
+
+def check_dp_table(e, step):
+    entries = [float(text.get_text()) for text in drawn(e, "entry")]
+    rows = min(step, 4)
+    assert (len(entries), sum(entries)) == (8 * rows, sum([0, 2, 3, 4][:rows]))
+
+
+def check_eight_problems(e, seed, tiny, tuned):
+    names = ("1 / factor", "guarantee", "expected payoff", "LP bound")
+    worst, guarantee, payoff, bound = (np.array(drawn(e, name)[0].get_xdata()) for name in names)
+    assert all(np.diff([worst, guarantee, payoff, np.ones(8), bound], axis=0).ravel() >= -1e-9)
+    assert 1 / worst[0] == approx(34.6435 if tuned else 36, abs=1e-3)
+    assert worst.min() > e.figure.axes[0].get_xlim()[0]
+
+
+def check_landscape(e, delta, other):
+    assert drawn(e, "here")[0].get_xydata().tolist() == [[delta, other]]
+    assert e.caption.startswith(WARNING) == (delta >= other)
+    if delta < other:
+        assert f"{8 / (1 - other) / (1 - delta / other) + 2 / delta:,.2f}" in e.caption
+
+
+def replay(kw, order):
+    return sl.trace(sl.Instance(sl.Tree.path([kw] * 3), LINK.tasks), list(order))
+
+
+def check_budget(e, kw, strategy):
+    assert bar_ends(e, "payoffs") == [replay(kw, order).payoff for order in ("ABC", "ED")]
+    assert f"earns {replay(kw, strategy).payoff:.2f}" in e.caption
+
+
+ARGUMENTS = {
+    "tail_bounds": (),
+    "price": ({"A": (6, 2), "B": (4, 4)}, 5),
+    "extra_capacity": (LINK,),
+    "delta_split": (MIXED,),
+    "coins": (BUSY,),
+    "claims": (),
+    "alpha_region": (),
+    "bins_and_colours": (STAR, dict.fromkeys(STAR.names, 0.5), 2),
+    "dp_table": (STAR, star_table),
+    "eight_problems": (),
+    "landscape": ("6.1",),
+    "budget": ({kw: {o: replay(kw, o) for o in ("ABC", "ED")} for kw in (5, 10, 30)},),
+}
+
+
+def ends(control):
+    if isinstance(control, widgets.Checkbox):
+        return False, True
+    first, last = control.options[0], control.options[-1]
+    return (first[1], last[1]) if isinstance(first, tuple) else (first, last)
+
+
+@pytest.mark.parametrize("name", sorted(set(explorers.__all__) - {"game"}))
+def test_every_corner_of_the_controls(name):
+    explorer, check = getattr(explorers, name)(*ARGUMENTS[name]), globals()[f"check_{name}"]
+    controls, pictures = explorer.controls, {}
+    opening = tuple(control.value for control in controls.values())
+    for setting in [opening, *product(*map(ends, controls.values())), opening]:
+        for control, value in zip(controls.values(), setting, strict=True):
+            control.value = value
+        assert not explorer.error, explorer.caption
+        check(explorer, **dict(zip(controls, setting, strict=True)))
+        picture = bytes(explorer.widget.children[1].value)
+        assert pictures.setdefault(setting, picture) == picture, "an old frame left a trace"
+    for i, control in enumerate(controls):
+        others = {(s[:i] + s[i + 1 :], picture) for s, picture in pictures.items()}
+        assert len(others) > len(dict(others)), f"{control} changes nothing"
+
+
+@pytest.mark.parametrize(("theorem", "k", "best"), [("6.2", 1, "541.48"), ("6.6", 3, "3,597.69")])
+def test_landscapes_for_unequal_capacities(theorem, k, best):
+    explorer = explorers.landscape(theorem, k)
+    assert f"{sl.theorem_factor(theorem, k):,.2f}" in explorer.caption and best in explorer.caption
+    for delta, alpha in product(*map(ends, explorer.controls.values())):
+        explorer.controls["delta"].value, explorer.controls["other"].value = delta, alpha
+        assert not explorer.error
+        assert explorer.caption.startswith(WARNING) == (
+            sl.factors.crowding_bound(alpha, delta, k) >= 1
+        )
+
+
+def test_the_alpha_explorer_measures_what_the_simulator_does():
+    from sufp_lab.display.explorers.small_unequal import LEG, leg_success
+
+    counts = np.diff([0, *(np.floor((LEG[::-1] + 1) / 0.1).astype(int) - 1)])
+    ends = [end for end, count in zip((3, 2, 1), counts, strict=True) for _ in range(count)]
+    rivals = [sl.Task(f"r{i}", (0, end), 0, {0: 0.9, 1: 0.1}) for i, end in enumerate(ends)]
+    instance = sl.Instance(sl.Tree.path(LEG), [*rivals, sl.Task("t", (0, 3), 1, 0.1)])
+    plan = sl.Plan(instance.names, [0.25] * len(rivals) + [1])
+    assert leg_success(0.5, 0.1) == approx(sl.expected_payoff(instance, plan), abs=0.02)
+
+
+def test_the_game_follows_the_rules():
+    game = explorers.game(LINK)
+    *buttons, again = game.controls.values()
+    for seed in range(4):
+        for button in buttons:
+            button.click()
+            assert not game.error, game.caption
+        assert all(button.disabled for button in buttons)
+        assert f"You have {sl.trace(LINK, LINK.names, seed).payoff:g}." in game.caption
+        assert f"got {sl.trace(LINK, sl.optimal_adaptive(LINK), seed).payoff:g}." in game.caption
+        again.click()
+        assert not any(button.disabled for button in buttons)
+    buttons[2].click()
+    assert f"cost you {15.375 - 8.75:.3g}" in game.caption
+
+
+def test_an_error_in_a_callback_shows_and_clears():
+    fig, _ = display.figure()
+    explorer = display.Explorer(fig, lambda n: str(1 / n), "", n=display.slider("n", [0, 1], 1))
+    explorer.controls["n"].value = 0
+    assert explorer.error and "ZeroDivisionError" in explorer.widget.children[2].value
+    explorer.controls["n"].value = 1
+    assert (explorer.error, explorer.caption) == (False, "1.0")
+
+
+def test_the_checksum_sees_data_and_ignores_float_noise():
+    def of(y):
+        fig, ax = display.figure()
+        ax.plot([1, 2], [3, y])
+        return checksum(fig)
+
+    assert of(0.3) == of(0.1 + 0.2) != of(0.31)
+
+
+def test_names_are_never_read_as_maths():
+    name = r"$\nonsense$"
+    instance = sl.Instance(sl.Tree([(name, "b", 1)]), [sl.Task(name, (name, "b"), 1, 0.5)])
+    fig, axes = display.figure(5, width=20)
+    display.draw_tree(axes[0], instance.tree)
+    display.draw_tasks(axes[1], instance)
+    display.draw_run(axes[2], sl.trace(instance, [name]))
+    display.draw_policy(axes[3], instance, sl.optimal_adaptive(instance))
+    display.draw_bars(axes[4], {name: (1, "red")})
+    fig.canvas.draw()  # raises if Matplotlib parses the name
+    assert all(any(name in t.get_text() for t in ax.texts) for ax in axes[:4])
