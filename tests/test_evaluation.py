@@ -185,7 +185,7 @@ def test_exact_methods_refuse_large_jobs(tasks):
 
 def test_memory_is_flat_in_the_number_of_trials():
     instance, peaks = sl.examples.shared_link(), []
-    for trials in (50_000, 1_000_000):
+    for trials in (100_000, 2_000_000):
         tracemalloc.start()
         sl.simulate(instance, instance.names, trials)
         peaks.append(tracemalloc.get_traced_memory()[1])
@@ -196,3 +196,9 @@ def test_memory_is_flat_in_the_number_of_trials():
 def test_no_tasks():
     assert figures(one_edge(1)) == (0, 0, 0, 0, 0)
     assert sl.simulate(one_edge(1), []).mean == 0
+
+
+def test_long_tasks_on_a_busy_path_agree_with_single_runs():
+    instance = sl.examples.random_instance(0, tasks=40, edges=1500, capacities=(1, 2))
+    one_by_one = sl.simulate(instance, lambda state: state.remaining[0], 30)
+    assert sl.simulate(instance, instance.names, 30).mean == approx(one_by_one.mean)

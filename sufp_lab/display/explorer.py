@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterable
+from html import escape
 from typing import Any
 
 import ipywidgets as widgets
@@ -30,7 +31,7 @@ def slider(
         value=stops[f"{start:.3g}"],
         description=name,
         style={"description_width": "initial"},
-        layout={"width": "280px"},
+        layout={"width": "270px", "margin": "2px 20px 2px 2px"},
     )
 
 
@@ -56,7 +57,7 @@ class Explorer:
         self._fixed = {artist for ax in fig.axes for artist in ax.get_children()}
 
         self.caption, self.error = "", False
-        self._image = widgets.Image(format="png", tooltip=alt, layout={"max_width": "100%"})
+        self._image = widgets.Image(format="png", layout={"max_width": "100%"})
         self._text = widgets.HTML(layout={"height": "4.8em", "overflow": "auto"})
         row = widgets.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         width = f"{fig.bbox.width + 4:.0f}px"
@@ -102,7 +103,10 @@ class Explorer:
         self._image.value, self.caption = png.getvalue(), caption
         edge = colours.FAILED if caption.startswith(WARNING) else "transparent"
         style = f"line-height:1.45;padding-left:6px;border-left:4px solid {edge}"
-        self._text.value = f'<div role="status" style="{style}">{as_html(caption)}</div>'
+        self._text.value = (
+            f'<span role="img" aria-label="{escape(self._alt)}"></span>'  # Image has no alt text
+            f'<div role="status" style="{style}">{as_html(caption)}</div>'
+        )
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture that remains when the widget is stripped out."""

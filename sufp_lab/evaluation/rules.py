@@ -22,6 +22,14 @@ def attempt(residual: Ticks, runs: Sequence[slice], size: Any) -> NDArray[np.boo
     `residual[e]` holds edge e's ticks in every run, and is updated in place. An exhausted edge
     may be left below zero. That happens once at most, because nothing uses the edge again.
     """
+    if runs[0].stop - runs[0].start > 200:
+        # On a busy tree a long task is usually blocked in every run. A few of the edges that are
+        # exhausted in the first run tend to prove it, which saves reading the rest.
+        edges = residual[runs[0]]
+        suspects = np.flatnonzero(edges[(slice(None),) + (0,) * (edges.ndim - 1)] <= 0)
+        blocked = (edges[suspects[:: len(suspects) // 32 + 1]] <= 0).any(axis=0)
+        if blocked.all():
+            return ~blocked
     room = reduce(np.minimum, (residual[run].min(axis=0) for run in runs))
     feasible = room > 0
     used = size * feasible

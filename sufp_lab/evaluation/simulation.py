@@ -83,14 +83,17 @@ def _plan_payoffs(
     instance: Instance, plan: Plan, trials: int, streams: Streams
 ) -> Iterator[NDArray[np.float64]]:
     grid = instance.grid
-    for count in _block_sizes(trials, min(2**14, max(1, BLOCK_CELLS // len(grid.capacities)))):
+    for count in _block_sizes(trials, min(2**15, max(1, BLOCK_CELLS // len(grid.capacities)))):
         residual = np.repeat(grid.capacities[:, None], count, axis=1)
         payoffs = np.zeros(count)
         for name, chance in zip(plan.order, plan.probabilities, strict=True):
             task, runs = instance[name], instance.routes[name].runs
             size = grid.sample(task.size, streams[name, SIZES], count)
-            heads = True if chance == 1 else streams[name, COINS].random(count) < chance
-            payoffs += task.value * (attempt(residual, runs, size * heads) & heads)
+            if chance < 1:
+                heads = streams[name, COINS].random(count) < chance
+                payoffs += task.value * (attempt(residual, runs, size * heads) & heads)
+            else:
+                payoffs += task.value * attempt(residual, runs, size)
         yield payoffs
 
 

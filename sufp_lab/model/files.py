@@ -115,7 +115,9 @@ def _instance(data: Any) -> Instance:
     form, version = _fields(data, "The file", "format", "version")
     if form != FORMAT:
         raise InputError(f"The format is {form!r}, not {FORMAT!r}.")
-    if type(version) not in (int, float) or version != VERSION:
+    if type(version) not in (int, float):
+        raise InputError(f"The version must be a number, without quotes, not {version!r}.")
+    if version != VERSION:
         raise InputError(
             f"The file has format version {version!r}, and this release reads version {VERSION}. "
             "If the file is newer, upgrade sufp-lab."

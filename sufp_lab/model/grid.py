@@ -83,7 +83,7 @@ class Grid:
     def sample(self, size: Size, rng: np.random.Generator, count: int) -> Ticks:
         """The draws of `size.sample`, in ticks."""
         if isinstance(size, Discrete):
-            return self.outcomes(size)[size.sample_indices(rng, count)]
+            return size.sample_from(self.outcomes(size), rng, count)
         drawn = size.sample(rng, count)
         if size.atoms:
             values, which = np.unique(drawn, return_inverse=True)

@@ -95,15 +95,15 @@ class Discrete(Size):
     def _thresholds(self) -> NDArray[np.float64]:
         return np.cumsum(self.probabilities[:-1])
 
-    def sample_indices(self, rng: np.random.Generator, count: int) -> NDArray[np.intp]:
-        """`count` independent draws, as positions in `values`."""
+    def sample_from(self, table: NDArray, rng: np.random.Generator, count: int) -> NDArray:
+        """`count` independent draws from `table`, which holds `values` in some other form."""
         u = rng.random(count)
-        if len(self.values) == 2:  # the common case, and ten times faster than a search
-            return (u >= self.probabilities[0]).astype(np.intp)
-        return np.searchsorted(self._thresholds, u, side="right")
+        if len(table) == 2 and table.dtype.kind == "i":  # common, and far faster than a search
+            return table[0] + (table[1] - table[0]) * (u >= self.probabilities[0])
+        return table[np.searchsorted(self._thresholds, u, side="right")]
 
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
-        return np.array(self.values)[self.sample_indices(rng, count)]
+        return self.sample_from(np.array(self.values), rng, count)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Discrete) and self.outcomes == other.outcomes

@@ -34,7 +34,7 @@ def read_text(path: FilePath, encoding: str | None = None) -> str:
         raise InputError(f"{path} is a workbook or an archive; save it as CSV or JSON text.")
 
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:200]:  # UTF-16 with no mark
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 4:  # UTF-16 with no mark
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff")
