@@ -4,6 +4,10 @@ python run.py [JUPYTERLAB ARGS]    open the course
 python run.py test [PYTEST ARGS]   run every test
 python run.py refresh [NOTEBOOKS]  re-run notebooks and store their outputs
 python run.py lint                 run ruff and mypy
+python run.py book                 build the static site in build/book
+python run.py benchmark NAME       measure speed, sliders, scale or quality
+python run.py release              make exercises/ from solutions/
+python run.py grade                grade the notebooks in submitted/
 """
 
 import hashlib
@@ -25,6 +29,10 @@ COMMANDS = {
     "test": ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"],
     "refresh": [str(ROOT / "scripts" / "refresh.py")],
     "lint": [str(ROOT / "scripts" / "lint.py")],
+    "book": [str(ROOT / "scripts" / "book.py")],
+    "benchmark": ["-m", "benchmarks"],
+    "release": ["-m", "sufp_lab", "release"],
+    "grade": ["-m", "sufp_lab", "grade"],
 }
 
 
@@ -66,7 +74,7 @@ def main(arguments: "list[str]") -> int:
         command = [python, *COMMANDS[arguments[0]], *arguments[1:]]
     else:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
-        command = [python, "-m", "sufp_lab.launch", str(ROOT), *arguments]
+        command = [python, "-m", "sufp_lab.commands.launch", str(ROOT), *arguments]
     os.environ["PATH"] = os.path.dirname(python) + os.pathsep + os.environ.get("PATH", "")
     os.chdir(ROOT)
     if os.name != "nt":

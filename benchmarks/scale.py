@@ -4,11 +4,13 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 import sufp_lab as sl
+from sufp_lab.evaluation.enumeration import finite_size
 
-JOBS = {
+JOBS: dict[str, Callable[[sl.Instance], object]] = {
     "load": lambda instance: None,
     "read_tables": lambda instance: None,
     "upper_bound": sl.upper_bound,
@@ -42,7 +44,7 @@ def write(instance: sl.Instance, folder: Path) -> None:
     tasks = [
         f"{t.name},{t.terminals[0]},{t.terminals[1]},{t.value},{s},{p}"
         for t in instance
-        for s, p in t.size.outcomes
+        for s, p in finite_size(t).outcomes
     ]
     (folder / "edges.csv").write_text("\n".join(["u,v,capacity", *edges]))
     (folder / "tasks.csv").write_text("\n".join(["task,from,to,value,size,probability", *tasks]))

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 import sufp_lab as sl
+from sufp_lab.evaluation.enumeration import finite_size
 
 
 def plain_simulate(instance: sl.Instance, trials: int) -> float:
@@ -18,7 +19,7 @@ def plain_simulate(instance: sl.Instance, trials: int) -> float:
     residual = np.repeat(instance.tree.capacities[:, None], trials, axis=1)
     for task in instance:
         edges = instance.routes[task.name].indices
-        size = rng.choice(task.size.values, trials, p=task.size.probabilities)
+        size = rng.choice(finite_size(task).values, trials, p=finite_size(task).probabilities)
         room = residual[edges].min(axis=0)
         feasible = room > 1e-9
         payoff += task.value * (feasible & (size <= room + 1e-9))
@@ -47,13 +48,13 @@ def plain_optimum(instance: sl.Instance) -> float:
         (
             set(instance.routes[t.name].indices.tolist()),
             exact(t.value),
-            [(exact(s), exact(p)) for s, p in t.size.outcomes],
+            [(exact(s), exact(p)) for s, p in finite_size(t).outcomes],
         )
         for t in instance
     ]
 
     @cache
-    def best(left: frozenset[int], residual: tuple[Fraction, ...]) -> Fraction:
+    def best(left: frozenset[int], residual: tuple) -> Fraction:
         options = [Fraction(0)]
         for t in left:
             edges, value, outcomes = tasks[t]
@@ -80,7 +81,7 @@ def compare(
             times.append(time.perf_counter() - start)
         seconds.append(min(times))
         answers.append(answer)
-    if not np.isclose(*answers, rtol=rel):
+    if not np.isclose(answers[0], answers[1], rtol=rel):
         raise SystemExit(f"{title}: the two methods disagree: {answers}")
     ratio = seconds[1] / seconds[0]
     print(

@@ -65,7 +65,7 @@ def server(command):
 
 
 def serve(folder):
-    return server([sys.executable, "-m", "sufp_lab.launch", str(folder)])
+    return server([sys.executable, "-m", "sufp_lab.commands.launch", str(folder)])
 
 
 def open_notebook(page, info, path):

@@ -27,7 +27,7 @@ def attempt(residual: Ticks, runs: Sequence[slice], size: Any) -> NDArray[np.boo
         # exhausted in the first run tend to prove it, which saves reading the rest.
         edges = residual[runs[0]]
         suspects = np.flatnonzero(edges[(slice(None),) + (0,) * (edges.ndim - 1)] <= 0)
-        blocked = (edges[suspects[:: len(suspects) // 32 + 1]] <= 0).any(axis=0)
+        blocked = edges[suspects[:: len(suspects) // 32 + 1]].min(axis=0, initial=1) <= 0
         if blocked.all():
             return ~blocked
     room = reduce(np.minimum, (residual[run].min(axis=0) for run in runs))

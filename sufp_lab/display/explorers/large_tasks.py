@@ -89,7 +89,9 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         sets = [c for size in range(len(children) + 1) for c in combinations(children, size)]
         above = [t for t in chosen if tree.depth[instance.top(t)] < tree.depth[v]]
         free = frozenset(children).difference(*(below(t, v) for t in above))
-        label(right, -1.6, -1.9, f"Table of vertex {v}. Each column is a set of children.", ha="left")
+        label(
+            right, -1.6, -1.9, f"Table of vertex {v}. Each column is a set of children.", ha="left"
+        )
         for column, members in enumerate(map(frozenset, sets)):
             label(right, column, -1, "".join(map(str, sets[column])) or "∅", weight="bold")
             for i in range(last + 1):
