@@ -155,3 +155,9 @@ def test_a_side_refuses_tasks_of_the_other():
         sl.small_equal(one_edge(1, 0.1, 0.5), 0.2)
     with pytest.raises(sl.NotApplicableError, match="δ-large.*'t0'"):
         sl.large_equal_path(one_edge(1, 0.1, 0.5), 0.2)
+
+
+def test_optimal_orders_are_not_subadditive():
+    instance = sl.examples.worthless_switch()
+    sides = [Reference(side).opt_n() for side in sl.split(instance, 0.3)]
+    assert (sides, Reference(instance).opt_n()) == ([0, 5], 5.5)

@@ -9,6 +9,15 @@ from scipy.optimize import brentq, minimize_scalar
 from ..model.errors import InputError
 from ..model.numbers import proportion, whole
 
+__all__ = [
+    "chernoff_base",
+    "crowding_bound",
+    "levels",
+    "published_small_unequal",
+    "small_equal",
+    "small_unequal",
+]
+
 THESIS_DELTA = 0.0005  # the δ of every theorem about unequal capacities
 GROUP_RATIO, GROUP_CUT = 0.4425, 0.3108  # the a and b of Theorem 6.8
 

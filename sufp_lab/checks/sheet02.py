@@ -42,21 +42,23 @@ def lp_by_hand(answer: Any, rng: Generator) -> None:
 
 @exercise("02.3")
 def one_edge_lp(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance) -> None:
+    def judge(result: Any, instance: sl.Instance, most: float) -> None:
         is_complete = isinstance(result, Mapping) and set(result) == set(instance.names)
         need(is_complete, "It should return a dict with an x for every task name.")
         x = {t: as_number(result[t], f"x for {t}") for t in result}
         need(
-            all(-EPSILON <= share <= 1 + EPSILON for share in x.values()), "An x is not in [0, 1]."
+            all(-EPSILON <= share <= most + EPSILON for share in x.values()),
+            "An x is out of range.",
         )
         load = sum(instance.mu[t] * x[t] for t in x)
         need(load <= 2 * instance.tree.c_min + EPSILON, f"Σ μx = {load:g} is over the limit.")
         value = sum(instance.effective_value[t] * x[t] for t in x)
-        need(value >= sl.upper_bound(instance) - 1e-7, f"Σ ṽx = {value:g} can be beaten.")
+        best = most * sl.solve_lp(instance, 2 * instance.tree.c_min / most).value
+        need(value >= best - 1e-7, f"Σ ṽx = {value:g} can be beaten.")
 
     free = sl.Instance(sl.Tree.path([10]), [sl.Task("t0", (0, 1), 1, 0)])
     instances = [free, *small_instances(rng, 7, capacities=(6, 10), edges=1)]
-    try_on(answer, ((instance,) for instance in instances), judge)
+    try_on(answer, ((i, float(rng.choice([0.5, 0.75, 1]))) for i in instances), judge)
 
 
 @exercise("02.4")

@@ -56,7 +56,8 @@ def best_delta(answer: Any, rng: Generator) -> None:
         need(0 < delta < 0.5, f"δ = {delta:g} is not strictly between 0 and 1/2.")
         rivals = {size / 1000 for size in range(1, 500) if size in instance.mu.values()} | {1e-4}
         best, found = max(promise(instance, d) for d in rivals), promise(instance, delta)
-        need(found >= best * (1 - 1e-6), f"δ = {delta:g} promises {found:.4g}; more is possible.")
+        hint = "More is possible. Have you tried every point where the split changes, and below?"
+        need(found >= best * (1 - 1e-6), f"δ = {delta:g} promises {found:.4g}. {hint}")
 
     def crowd(count: int) -> sl.Instance:
         sizes = rng.choice(rng.integers(3, 120, 4), count).tolist()

@@ -21,6 +21,9 @@ from .verdicts import exercise
 
 
 def _plan(instance: sl.Instance) -> sl.Plan:
+    for task in sl.split(instance, 1 / 6)[1]:
+        share = instance.mu[task.name] / instance.tree.c_min
+        need(False, f"Task {task.name!r} is not small: its μ is {share:.4g} of the capacity.")
     return sl.small_equal(instance, delta=1 / 6, q=1 / 2)
 
 
@@ -43,7 +46,7 @@ def who_has_headroom(answer: Any, rng: Generator) -> None:
                 sum(sizes[s] for s in earlier if e in instance.edges(s)) for e in instance.edges(t)
             )
             z = t in sizes and max(loads) <= line
-            need(z == (t in found), f"Task {t} does not have Z = {int(t in found)}.")
+            need(z == (t in found), f"You {'left out' if z else 'included'} {t}.")
 
     def case(instance: sl.Instance) -> tuple:
         heads = [t for t in instance if rng.random() < 0.85]
@@ -80,4 +83,11 @@ def derandomise(answer: Any, rng: Generator) -> None:
     def case(instance: sl.Instance) -> tuple:
         return instance, list(instance.names), rng.choice([0.25, 0.5, 0.75], len(instance)).tolist()
 
-    try_on(answer, map(case, small_instances(rng, 7, sizes=(2, 12))), judge)
+    def trap(*rows: tuple[int, int]) -> tuple:
+        """Cases on which it matters that the other coins keep their true, current chances."""
+        tasks = [sl.Task(f"t{i}", (0, 1), *row) for i, row in enumerate(rows)]
+        return sl.Instance(sl.Tree.path([10]), tasks), [t.name for t in tasks], [0.25, 0.25, 0.75]
+
+    cases = [*map(case, small_instances(rng, 7, sizes=(2, 12)))]
+    cases += [trap((4, 2), (9, 10), (8, 3)), trap((2, 2), (2, 8), (8, 10))]
+    try_on(answer, sorted(cases, key=lambda arguments: len(arguments[0])), judge)

@@ -28,7 +28,7 @@ def halving_by_hand(answer: Any, rng: Generator) -> None:
     tree = sl.Tree.path([18, 20, 9, 8, 30, 4, 3.5, 2, 1])
     (leg,) = sl.halving_edges(sl.Instance(tree, [sl.Task("t", (0, 9), 1, 1)]), "t")
     found = sorted(as_number(c, "Each capacity") for c in as_list(answer))
-    hint = "Start with the top edge. The next must be strictly below half of the last one chosen."
+    hint = "Give capacities, not positions. Each is strictly below half of the last one chosen."
     need(found == sorted(tree.capacity[e] for e in leg), hint)
 
 
@@ -47,7 +47,8 @@ def own_crowding(answer: Any, rng: Generator) -> None:
         tree, legs = instance.tree, sl.halving_edges(instance, name)
         truth = sum(z ** (tree.capacity[e] / tree.c_min) for leg in legs for e in leg)
         value = as_number(result, "The result")
-        need(math.isclose(value, truth, rel_tol=1e-6), f"The bound is not {value:.6g}.")
+        hint = "Did you take every leg, and measure capacities as the proof does?"
+        need(math.isclose(value, truth, rel_tol=1e-6), f"The bound is not {value:.6g}. {hint}")
 
     instances = small_instances(rng, 6, "spiders", capacities=(2, 3, 5, 8, 17), sizes=(0, 2))
     try_on(
@@ -79,17 +80,19 @@ def watch_list(answer: Any, rng: Generator) -> None:
 
         return [f for f in range(len(capacities)) if not any(vouches(e, f) for e in watched)]
 
-    def judge(result: Any, capacities: list[int], ratio: float) -> None:
-        watched, edges = as_list(result, "The result"), range(len(capacities))
-        need(all(e in edges for e in watched), "It should return positions: 0, 1, 2 and so on.")
+    def judge(result: Any, capacities: list[int], ratio: float, metered: list[int]) -> None:
+        watched = as_list(result, "The result")
+        need(all(e in metered for e in watched), "It should return positions of metered edges.")
         watched = [int(e) for e in watched]
         if missed := unwatched(capacities, ratio, watched):
             need(False, f"Nothing in {watched} vouches for edge {missed[0]}.")
-        fewer = combinations(edges, len(watched) - 1)
+        fewer = combinations(metered, len(watched) - 1)
         need(all(unwatched(capacities, ratio, c) for c in fewer), f"{watched} is not the fewest.")
 
     def case(length: int) -> tuple:
         falling = np.sort(rng.integers(1, 7, length) ** 2)[::-1] + rng.integers(0, 4, length)
-        return falling.tolist(), float(rng.choice([1.5, 2, 3]))
+        capacities, ratio = falling.tolist(), float(rng.choice([1.5, 2, 3]))
+        metered = [e for e in range(length) if rng.random() < 0.6]
+        return capacities, ratio, sorted(metered + unwatched(capacities, ratio, metered))
 
-    try_on(answer, (case(length) for length in range(1, 9) for _ in range(30)), judge)
+    try_on(answer, (case(length) for length in range(1, 9) for _ in range(80)), judge)

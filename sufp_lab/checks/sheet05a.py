@@ -27,7 +27,12 @@ def five_calls(answer: Any, rng: Generator) -> None:
     tasks = [sl.Task(f"t{i}", (i, (i + 1) % 5), 4, 1) for i in range(5)]
     star = sl.Instance(sl.Tree([("hub", i, 1) for i in range(5)]), tasks)
     near(fractional, sl.solve_unit_lp(star).value, "Add up the five constraints.", "φ′(1)")
-    near(whole, sl.best_disjoint(star).value, "How many lines does each call take?", "The optimum")
+    near(
+        whole,
+        sl.best_disjoint(star).value,
+        "How many lines does each call take?",
+        "The best whole set",
+    )
 
 
 @exercise("05a.2")
@@ -74,5 +79,7 @@ def gap_of_two(answer: Any, rng: Generator) -> None:
 @exercise("05a.5")
 def counting_is_costly(answer: Any, rng: Generator) -> None:
     instance = built(answer, 8, "sUfpPath", nba=True)
+    small = sl.split(instance, 0.3)[0].names
+    need(not small, f"These tasks are not 0.3-large: {', '.join(small)}.")
     payoff = sl.expected_payoff(instance, sl.large_unequal_path(instance, 0.3))
     at_least(sl.optimal_adaptive(instance).value / payoff, 6, "OPT over the payoff of Theorem 5.5")

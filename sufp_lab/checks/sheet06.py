@@ -8,6 +8,7 @@ from numpy.random import Generator
 import sufp_lab as sl
 
 from ..algorithms.theorems import THEOREMS
+from ..model.hierarchy import why_not
 from .tools import (
     as_list,
     as_names,
@@ -27,7 +28,9 @@ def which_apply(answer: Any, rng: Generator) -> None:
     tasks = [sl.Task("X", ("a", "b"), 1, {2: 0.5, 10: 0.5}), sl.Task("Y", ("b", "c"), 1, 4)]
     instance, named = sl.Instance(tree, tasks), {str(theorem) for theorem in as_list(answer)}
     for theorem in sorted(named):
-        sl.approximate(instance, theorem)  # its refusal says why a theorem does not apply
+        need(theorem in THEOREMS, f"There is no result {theorem!r}.")
+        reason = why_not(instance, THEOREMS[theorem].problem, THEOREMS[theorem].nba)
+        need(reason is None, f"{theorem} does not apply: {reason}.")
     applies = [t for t, row in THEOREMS.items() if row.problem in instance.problems]
     need(
         len(named) == len(applies), "Some are missing. A general theorem covers its special cases."
@@ -75,5 +78,11 @@ def greedy_has_no_floor(answer: Any, rng: Generator) -> None:
 @exercise("06.5")
 def nearly_36(answer: Any, rng: Generator) -> None:
     instance = built(answer, 10, "sRapPath")
-    payoff = sl.expected_payoff(instance, sl.approximate(instance, "6.1"))
-    at_least(sl.optimal_adaptive(instance).value / payoff, 28, "OPT over the plan's payoff")
+    plan = sl.approximate(instance, "6.1")
+    payoff = sl.expected_payoff(instance, plan)
+    side = "small" if plan.order == plan.sides[0].order else "large"
+    at_least(
+        sl.optimal_adaptive(instance).value / payoff,
+        28,
+        f"The {side} side is played, and OPT over its payoff",
+    )

@@ -73,4 +73,4 @@ def stack_is_fooled(answer: Any, rng: Generator) -> None:
 def record_gap(answer: Any, rng: Generator) -> None:
     instance = built(answer, 6, "sRapPath")
     gap = sl.optimal_adaptive(instance).value / sl.optimal_nonadaptive(instance).value
-    at_least(gap, 1.21, "The adaptivity gap")
+    at_least(gap, 1.22, "The adaptivity gap")

@@ -77,7 +77,7 @@ def _contest(seed: int) -> tuple[sl.Instance, dict[str, float]]:
     }
 
 
-def _beat(baseline: str, margin: float, answer: Any, rng: Generator) -> None:
+def _beat(baseline: str, margin: float, answer: Any, rng: Generator) -> str:
     """Totals over the same instances and the same sampled sizes."""
     contests = {seed: _contest(seed) for seed in rng.integers(1000, 2**31, INSTANCES).tolist()}
     seeds, earned = iter(contests), []
@@ -91,6 +91,7 @@ def _beat(baseline: str, margin: float, answer: Any, rng: Generator) -> None:
     try_on(answer, ((instance,) for instance, _ in contests.values()), play)
     theirs = sum(scores[baseline] for _, scores in contests.values())
     at_least(sum(earned) / theirs, margin, f"Your payoff over that of {baseline}")
+    return f"You earn {sum(earned) / theirs:.4f} times as much as {baseline}."
 
 
 exercise("08.5a")(partial(_beat, "the listed order", 1.3))

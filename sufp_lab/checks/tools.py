@@ -59,8 +59,8 @@ def near(answer: Any, truth: float, hint: str, what: str = "The answer") -> None
 def built(answer: Any, most: int, problem: str = "sUfpTree-Subtree", nba: bool = False) -> Instance:
     """An instance that a student built, within the exercise's rules."""
     need(isinstance(answer, Instance), "The answer should be an sl.Instance(tree, tasks).")
-    need(len(answer) <= most, f"It has {len(answer)} tasks, and at most {most} are allowed.")
-    need(any(answer.effective_value.values()), "No task can earn anything.")
+    need(len(answer) <= most, f"It has {len(answer)} tasks, and the limit is {most}.")
+    need(any(answer.effective_value.values()), "No task can earn anything. Give one a value.")
     reason = why_not(answer, problem, nba)
     need(reason is None, f"In your instance, {reason}.")
     return answer

@@ -11,7 +11,7 @@ from ..model.errors import InputError, SufpError
 
 RIGHT, BLANK = "✓ Right.", "○ Not attempted yet."
 
-Judge = Callable[[Any, np.random.Generator], None]
+Judge = Callable[[Any, np.random.Generator], str | None]
 JUDGES: dict[str, Judge] = {}
 
 
@@ -24,7 +24,10 @@ class Blank(Exception):
 
 
 def exercise(number: str) -> Callable[[Judge], Judge]:
-    """Register a judge: a function of the answer and a random generator, which may raise Wrong."""
+    """Register a judge: a function of the answer and a random generator, which raises Wrong.
+
+    It may return a remark to go with "Right".
+    """
 
     def register(judge: Judge) -> Judge:
         JUDGES[number] = judge
@@ -43,12 +46,12 @@ def verdict(number: str, answer: Any, seed: int = 0) -> str:
         # A function is called on many cases. Its prints would bury the verdict, and nbgrader
         # would score a mere warning as a failure.
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            JUDGES[number](answer, np.random.default_rng(seed))
+            remark = JUDGES[number](answer, np.random.default_rng(seed))
     except Blank:
         return BLANK
     except (Wrong, SufpError) as error:
         return f"✗ Not yet. {error}"
-    return RIGHT
+    return f"{RIGHT} {remark}" if remark else RIGHT
 
 
 def check(number: str, answer: Any) -> None:
@@ -62,5 +65,5 @@ def check(number: str, answer: Any) -> None:
 
 def require(number: str, answer: Any, seed: int) -> None:
     """For grading: raise AssertionError unless the answer is right on the cases of `seed`."""
-    if (result := verdict(number, answer, seed)) != RIGHT:
+    if not (result := verdict(number, answer, seed)).startswith(RIGHT):
         raise AssertionError(result)

@@ -17,7 +17,10 @@ CELL_SECONDS = 120
 CELLS_PER_SHEET = 10  # a whole sheet may take this many times as long as a cell
 
 CONFIG = """\
-c = get_config()  # noqa: F821
+from sufp_lab.commands.preprocessors import SANITIZE
+
+c = get_config()
+c.Autograde.sanitize_preprocessors = SANITIZE
 c.CourseDirectory.source_directory = "solutions"
 c.CourseDirectory.release_directory = "exercises"
 c.ClearSolutions.code_stub = {"python": "# YOUR ANSWER HERE"}

@@ -56,7 +56,7 @@ class State(Tabular):
     """A moment in one run: all that a policy may know. Begin with `State.start(instance)`.
 
     `remaining` names the tasks that have not had their turn and are still feasible.
-    `history` holds the `Step`s so far.
+    `history` holds a `Step` for each turn so far.
 
     >>> from sufp_lab import Task, Tree
     >>> instance = Instance(Tree.path([1]), [Task("A", (0, 1), 5, 0.7), Task("B", (0, 1), 2, 0.3)])

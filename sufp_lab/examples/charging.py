@@ -1,4 +1,4 @@
-"""Car charging at a workplace car park, May to August 2019. See data/README.md for the credits."""
+"""Car charging at a workplace car park, May to August 2019. See docs/data.md for the credits."""
 
 import csv
 import math

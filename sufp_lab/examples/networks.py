@@ -1,4 +1,4 @@
-"""Real networks that happen to be trees. See data/README.md for the credits."""
+"""Real networks that happen to be trees. See docs/data.md for the credits."""
 
 import csv
 from importlib.resources import files

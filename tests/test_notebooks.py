@@ -1,0 +1,99 @@
+"""What nbval cannot see: unrun cells, stored widgets, dead links, and luck with LP ties."""
+
+import os
+import re
+import subprocess
+import sys
+from operator import attrgetter
+from pathlib import Path
+
+import nbformat
+import pytest
+
+import sufp_lab as sl
+import sufp_lab.display
+
+ROOT = Path(__file__).parent.parent
+LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+SOLUTIONS = sorted(ROOT.glob("solutions/*/[!.]*.ipynb"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+SHUFFLE = """
+import numpy as np
+from scipy.optimize import LinearConstraint
+from sufp_lab.algorithms import integer, lp
+
+def shuffled_lp(c, A_eq, b_eq, bounds, solve=lp.linprog, **options):
+    p = np.random.default_rng(1).permutation(len(c))
+    result = solve(c[p], A_eq=A_eq[:, p], b_eq=b_eq, bounds=bounds[p], **options)
+    result.x, result.upper.marginals = result.x[p.argsort()], result.upper.marginals[p.argsort()]
+    return result
+
+def shuffled_milp(c, constraints, solve=integer.milp, **options):
+    p = np.random.default_rng(1).permutation(len(c))
+    rows = LinearConstraint(constraints.A[:, p], ub=constraints.ub)
+    result = solve(c[p], constraints=rows, **options)
+    result.x = result.x[p.argsort()]
+    return result
+
+lp.linprog, integer.milp = shuffled_lp, shuffled_milp
+open(get_ipython().profile_dir.location + "/shuffled", "w").close()
+del np
+"""
+
+
+def nbval(path, **environment):
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", str(path)]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+
+def assert_stored_properly(notebook):
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    counts = [cell.execution_count for cell in code]
+    assert counts == list(range(1, len(code) + 1)), "not run in order: python run.py refresh"
+    outputs = [output for cell in code for output in cell.outputs]
+    assert outputs and not any(
+        o.output_type == "error" or o.get("name") == "stderr" for o in outputs
+    )
+    assert not re.search("widget-view|widget-state|NBVAL_|nbval-", nbformat.writes(notebook))
+
+
+@pytest.mark.parametrize("path", LESSONS + SOLUTIONS, ids=lambda p: f"{p.parent.name}/{p.stem}")
+def test_a_notebook_is_stored_as_run(path):
+    assert_stored_properly(nbformat.read(path, 4))
+
+
+@pytest.mark.parametrize("path", LESSONS + SOLUTIONS + PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(path):
+    text = path.read_text("utf-8")
+    for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md|png))\)", text):
+        assert (path.parent / link).is_file(), link
+
+
+def test_lessons_and_sheets_link_to_each_other():
+    assert [p.name for p in LESSONS[1:]] == [p.name for p in SOLUTIONS]
+    for lesson, sheet in zip(LESSONS[1:], SOLUTIONS, strict=True):
+        assert f"../exercises/{lesson.stem}/{lesson.name}" in lesson.read_text("utf-8")
+        assert f"../../notebooks/{lesson.name}" in sheet.read_text("utf-8")
+
+
+def test_the_map_of_results_names_real_functions_and_tests():
+    tests = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/test_*.py"))
+    table = (ROOT / "docs" / "thesis.md").read_text("utf-8").split("|---|\n")[1].split("\n\n")[0]
+    for name in re.findall(r"`([\w.]+)`", table):
+        assert f"def {name}(" in tests if name.startswith("test_") else attrgetter(name)(sl)
+
+
+@pytest.mark.parametrize("module", [sl, sl.examples, sl.display, sl.display.explorers])
+def test_public_names_have_docstrings(module):
+    assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_outputs_do_not_depend_on_how_ties_are_broken(lesson, tmp_path):
+    startup = tmp_path / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "shuffle.py").write_text(SHUFFLE)
+    result = nbval(lesson, IPYTHONDIR=str(tmp_path))
+    assert (startup.parent / "shuffled").exists()
+    assert result.returncode == 0, result.stdout[-3000:]
