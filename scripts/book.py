@@ -30,8 +30,6 @@ CONFIG = {
     "mathjax_path": "mathjax/tex-svg-full.js",  # one file, with no fonts to fetch
 }
 STYLE = """
-.bd-article .alert, .bd-article .alert p { color: inherit; }
-.bd-article .alert { background: var(--pst-color-info-bg); border: 0; }
 .bd-article details { margin-bottom: 1em; }
 html[data-theme=dark] .bd-content div.cell_output .text_html { color: inherit; background: none; }
 """
