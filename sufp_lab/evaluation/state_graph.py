@@ -59,7 +59,7 @@ class StateGraph:
         """Try every available task in the states numbered from `first`; return the new states."""
         where = [np.flatnonzero(available & (1 << t)) for t in range(len(self.sizes))]
         moves = sum(len(w) * len(ticks) for w, ticks in zip(where, self._ticks, strict=True))
-        self._budget.spend(moves * max(1, residual.itemsize * len(residual) / 24))
+        self._budget.spend(moves * max(1, len(residual) * (8 + residual.itemsize) / 50))
 
         sets, tables, rewards = [], [], []
         for t, task in enumerate(self._instance):

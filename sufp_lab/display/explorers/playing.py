@@ -6,7 +6,7 @@ from ...evaluation.optimum import optimal_adaptive
 from ...evaluation.rules import State
 from ...evaluation.simulation import trace
 from ...model.instance import Instance
-from ..drawing import draw_run, stack_blocks
+from ..drawing import draw_capacity, draw_run, stack_blocks
 from ..explorer import Explorer
 from ..figures import figure
 
@@ -50,6 +50,8 @@ def game(instance: Instance, seed: int = 0) -> Explorer:
         for name, button in zip(instance.names, buttons.values(), strict=True):
             button.disabled = name not in state.remaining
         stack_blocks(mine, state)
+        for ax in (mine, theirs):
+            draw_capacity(ax, instance.tree)  # again, on top of the blocks
         if scores and not state.remaining:
             rival = trace(instance, best, seed)
             stack_blocks(theirs, rival)

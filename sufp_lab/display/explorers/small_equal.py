@@ -10,7 +10,7 @@ from ...evaluation.simulation import trace
 from ...model.instance import Instance
 from ...model.numbers import at_most
 from .. import colours
-from ..drawing import draw_capacity, label, path_axis, stack_blocks
+from ..drawing import draw_capacity, path_axis, stack_blocks
 from ..explorer import WARNING, Explorer, slider
 from ..figures import figure
 
@@ -30,8 +30,7 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
     kinds["Y = 1, Z = 0"] = colours.FAILED
     for name, colour in kinds.items():
         left.plot([], [], color=colour, lw=3, label=name)
-    draw_capacity(right, tree)
-    right.axhline(line, color=colours.PROVED, ls="--", label="the line 1 − δ/q")
+    right.plot([], [], color=colours.PROVED, ls="--", label="the line 1 − δ/q")
     right.set(ylim=(0, 1.25 * tree.c_min), ylabel="load")
     fig.legend(loc="outside upper center", ncols=4, frameon=False)
 
@@ -47,6 +46,8 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
         fills = [list(kinds.values())[kind] for kind in seen]
         left.hlines(range(1, turn + 1), starts, stops, fills, lw=2.5, gid="turns")
         stack_blocks(right, replace(state, history=state.history[:turn]), names=False)
+        draw_capacity(right, tree)
+        right.axhline(line, color=colours.PROVED, ls="--")
         right.plot([starts[-1], stops[-1]], [line, line], color=colours.PROVED, lw=4)
         step = state.history[turn - 1]
         caption = f"Turn {turn}: {step.task} has heads with probability "
@@ -85,7 +86,9 @@ def claims() -> Explorer:
         "Pr[paid]",
     ]
     right.set_yticks(range(4), names)
-    right.set(xlim=(0, 1.18), ylim=(3.6, -0.6), xlabel="probability", xticks=[0, 0.5, 1])
+    right.set(
+        xlim=(0, 1.02), ylim=(3.6, -0.6), xlabel="probability", xticks=[0, 0.25, 0.5, 0.75, 1]
+    )
     right.plot([], [], color=colours.PROVED, lw=6, label="proved")
     right.plot([], [], color=colours.MEASURED, lw=6, label="measured")
     left.plot([], [], "--", color=colours.PROVED, label="the line 1 − δ/q")
@@ -105,9 +108,9 @@ def claims() -> Explorer:
         for name, values, shift in (("proved", proved, -0.19), ("measured", measured, 0.19)):
             rows, colour = np.arange(4) + shift, getattr(colours, name.upper())
             right.hlines(rows, 0, values, colour, lw=14, gid=name)
-            for row, value in zip(rows, values, strict=True):
-                label(right, value + 0.015, row, f"{value + 1e-12:.3f}", ha="left")
         return (
+            f"Claim 4.2 promises 0.50, and we measure {measured[1]:.2f}. "
+            f"Claim 4.3 promises {proved[2]:.2f}, and we measure {measured[2]:.2f}. "
             f"The factor is {1 / proved[3]:.1f}. The last task is paid "
             f"{measured[3] / proved[3]:.1f} times as often as the proof promises. "
             f"For this δ, the best q is √δ = {delta**0.5:.2f}."
