@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -61,7 +61,10 @@ def server(command):
             yield json.loads(next(home.glob("runtime/jpserver-*.json")).read_text())
         finally:
             process.terminate()
-            process.wait(60)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(15)
+            process.kill()  # Jupyter can hang if it is told to stop while a kernel is starting
+            process.wait()
 
 
 def serve(folder):

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from nbgrader.api import Gradebook
 
 ROOT = Path(__file__).parent.parent
 SHEETS = sorted(path.name for path in (ROOT / "solutions").glob("[!.]*"))
@@ -115,3 +116,13 @@ def test_a_class_is_graded(course):
     }
     feedback = (course / "feedback" / "partly" / sheet / f"{sheet}.html").read_text("utf-8")
     assert "An exact fit is paid" in feedback and "The mean is" not in feedback
+
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:  # as Formgrader does
+        proof = gradebook.find_grade("ex6", sheet, sheet, "right")
+        proof.manual_score, proof.needs_manual_grade = 2, False
+        gradebook.db.commit()
+    for student in set(rows) - {"right"}:
+        shutil.rmtree(course / "submitted" / student.lstrip("'"))
+    assert sufp_lab("grade", course).returncode == 0
+    (row,) = csv.DictReader((course / "grades.csv").read_text("utf-8-sig").splitlines())
+    assert (row["status"], row["written"], row["total"]) == ("complete", "2.0", "12.0")
