@@ -133,7 +133,9 @@ def _scores(folder: Path, student: str, sheet: str) -> list[Any]:
 
     with Gradebook(f"sqlite:///{folder / 'gradebook.db'}") as gradebook:
         s = gradebook.find_submission(sheet, student)
-        status = "needs marking" if s.needs_manual_grade else "complete"
+        # nbgrader's own flag is raised again by every regrading, even where a mark is kept.
+        marks = [(g.auto_score, g.manual_score) for page in s.notebooks for g in page.grades]
+        status = "needs marking" if (None, None) in marks else "complete"
         return [
             status,
             s.code_score,
