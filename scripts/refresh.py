@@ -12,9 +12,11 @@ import sys
 from pathlib import Path
 
 import nbformat
+import numpy as np
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
+from scipy.spatial import KDTree
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -22,9 +24,16 @@ KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": 
 
 
 def compress(png: str) -> str:
-    """Explorers encode their pictures for speed; stored ones should be small."""
+    """Keep a picture's 256 commonest colours. Only the blends along edges change, and slightly."""
+    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA"))
+    codes, where, counts = np.unique(pixels.view("u4"), return_inverse=True, return_counts=True)
+    found = codes.view("u1").reshape(-1, 4)[:, :3]
+    palette = found[np.argsort(-counts, kind="stable")[:256]]
+    _, nearest = KDTree(palette).query(found)
+    picture = Image.fromarray(nearest[where].astype("u1").reshape(pixels.shape[:2]))
+    picture.putpalette(palette.tobytes())
     packed = io.BytesIO()
-    Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB").save(packed, "png", optimize=True)
+    picture.save(packed, "png", optimize=True)
     return base64.b64encode(packed.getvalue()).decode()
 
 

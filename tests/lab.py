@@ -3,6 +3,7 @@
 It is started with no flags or settings that a student would not have, and driven by its menus.
 """
 
+import io
 import json
 import os
 import re
@@ -14,6 +15,8 @@ import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 BROWSERS = (os.environ.get("SUFP_BROWSER"), "chromium", "chromium-browser", "google-chrome")
@@ -132,7 +135,7 @@ def save(page):
 
 def move(box):
     """Use an explorer's first control, and wait for the new picture."""
-    picture, control = box.locator("img"), box.locator(".noUi-handle, button:enabled").first
+    picture, control = box.locator("img"), box.locator(".noUi-handle, .widget-gridbox button").first
     before = picture.get_attribute("src")
     at_start = float(control.get_attribute("aria-valuenow") or 0) == 0
     control.press("Enter")
@@ -144,3 +147,9 @@ def pixels(picture):
     """The bytes of the file behind an <img>."""
     read = "async img => [...new Uint8Array(await (await fetch(img.src)).arrayBuffer())].join()"
     return bytes(map(int, picture.evaluate(read).split(",")))
+
+
+def grey(png, size=None):
+    """A picture's brightness at each pixel, perhaps after scaling it."""
+    picture = Image.open(io.BytesIO(png)).convert("L")
+    return np.asarray(picture.resize(size, Image.Resampling.BOX) if size else picture, float)

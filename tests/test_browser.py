@@ -160,6 +160,69 @@ def test_a_notebook_saved_with_a_live_widget_opens_on_its_picture(page, site, co
     assert path.read_bytes() == before
 
 
+def test_the_game_is_on_the_first_screen_and_plays_by_keyboard(page, site):
+    browse(page, "notebooks/00_start_here.ipynb")
+    lab.wait_for_kernel(page)
+    notebook = lab.notebook(page)
+    expect(notebook.locator(".jp-RenderedImage img").first).to_be_in_viewport(ratio=1)
+    notebook.get_by_role("button", name="Run them now").first.press("Enter")
+    game, focused = notebook.locator(".sufp-explorer").first, page.locator(":focus")
+    expect(focused).to_have_text("A pays 5, size 2 or 7")
+    expect(game.locator("img")).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Enter")
+    expect(game.get_by_role("status")).to_contain_text("A had size")
+    expect(focused).to_contain_text("paid 5")
+
+    box = game.locator("img").bounding_box()  # B's bar is in the second row, on the right
+    page.mouse.click(box["x"] + 0.8 * box["width"], box["y"] + 0.23 * box["height"])
+    expect(game.get_by_role("status")).to_contain_text("B had size")
+
+    slider = notebook.get_by_role("slider", name="r", exact=True)
+    for key, spoken in (("ArrowUp", "2.1"), ("End", "3")):
+        slider.press(key)
+        expect(slider).to_have_attribute("aria-valuetext", spoken)
+        expect(slider).to_be_focused()
+    lab.wait_for_kernel(page)
+    lab.menu(page, "Kernel", "Shut Down Kernel")
+
+
+def test_play_runs_to_the_last_step_and_the_focus_stays(page, site, course):
+    cell = (
+        "from sufp_lab.display import Explorer, figure\n"
+        "from sufp_lab.display.controls import Stepper\n"
+        "Explorer(figure()[0], lambda n: f'Step {n}.', 'Blank', n=Stepper('n', 4, 0.1))"
+    )
+    write(course / "notebooks/steps.ipynb", [new_code_cell(cell)])
+    browse(page, "notebooks/steps.ipynb")
+    lab.wait_for_kernel(page)
+    lab.run_all(page)
+    box = lab.notebook(page).locator(".sufp-explorer")
+    for name, step in (("Next", 2), ("Back", 1), ("Back", 1), ("Play", 4)):
+        box.get_by_role("button", name=name).press("Enter")
+        expect(box.get_by_role("status")).to_have_text(f"Step {step}.")
+        expect(box.get_by_role("button", name=name)).to_be_focused()
+    expect(box.get_by_role("img", name="Blank")).to_have_count(1)
+
+
+def test_an_unrun_lesson_has_quizzes_and_sharp_pictures_that_follow_the_theme(page, site):
+    browse(page, "notebooks/02_lp_relaxation.ipynb")
+    notebook = lab.notebook(page)
+    option = notebook.locator(".sufp-quiz details").first
+    option.locator("summary").press("Enter")
+    expect(option.locator("p")).to_have_text(re.compile("^(✓ Correct|✗ Not correct)"))
+    expect(option.locator("p")).to_be_visible()
+    assert notebook.locator(".jp-RenderedMarkdown p").first.bounding_box()["width"] < 700
+
+    picture = notebook.locator(".jp-RenderedImage img").first
+    assert picture.evaluate("img => img.naturalWidth >= 2 * img.width")
+    for theme, is_bright in (("Dark", False), ("Light", True)):
+        lab.menu(page, "Settings", "Theme")
+        page.get_by_text(f"JupyterLab {theme}", exact=True).click()
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {theme}")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        assert (lab.grey(picture.screenshot()).mean() > 128) == is_bright
+
+
 @pytest.mark.slow
 def test_the_users_own_settings_win(tmp_path, page):
     own = tmp_path / "config/lab/user-settings/@jupyterlab/docmanager-extension"
@@ -191,7 +254,7 @@ def test_a_lesson_shows_unrun_and_runs_cleanly(page, site, lesson):
         expect(prose).not_to_contain_text("$")  # a formula that was not typeset
 
     lab.run_all(page)
-    boxes = notebook.locator(".widget-vbox")
+    boxes = notebook.locator(".sufp-explorer")
     expect(boxes).to_have_count(explorers)
     for box in boxes.all():
         box.scroll_into_view_if_needed()
@@ -220,3 +283,4 @@ def test_delta_and_q_change_the_picture(page, site):
         box.locator(".widget-slider", has=name).locator(".noUi-handle").press("ArrowRight")
         expect(caption).to_contain_text(factor)
         assert lab.pixels(picture) != before
+    expect(box.get_by_role("slider", name="δ")).to_have_attribute("aria-valuetext", "0.18")

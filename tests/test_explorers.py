@@ -211,22 +211,6 @@ def test_the_y_load_counts_a_task_that_was_skipped():
     assert [turn.kind for turn in turns] == ["Y = 1, Z = 1", "Y = 1, Z = 0", "Y = 1, Z = 0"]
 
 
-def test_the_game_follows_the_rules():
-    game = explorers.game(LINK)
-    *buttons, again = game.controls.values()
-    for seed in range(4):
-        for button in buttons:
-            button.click()
-            assert not game.error, game.caption
-        assert all(button.disabled for button in buttons)
-        assert f"You have {sl.trace(LINK, LINK.names, seed).payoff:g}." in game.caption
-        assert f"got {sl.trace(LINK, sl.optimal_adaptive(LINK), seed).payoff:g}." in game.caption
-        again.click()
-        assert not any(button.disabled for button in buttons)
-    buttons[2].click()
-    assert f"cost you {15.375 - 8.75:.3g}" in game.caption
-
-
 def test_an_error_in_a_callback_shows_and_clears():
     fig, _ = display.figure()
     explorer = display.Explorer(fig, lambda n: str(1 / n), "", n=display.slider("n", [0, 1], 1))

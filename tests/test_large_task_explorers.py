@@ -3,6 +3,8 @@
 import re
 from itertools import combinations
 
+from matplotlib.colors import to_hex
+
 import sufp_lab as sl
 from sufp_lab.checks.tools import is_disjoint
 from sufp_lab.display import explorers
@@ -35,10 +37,9 @@ def captions(explorer):
 
 def test_the_table_speaks_of_coloured_entries_only_in_rows_that_have_them():
     explorer = explorers.dp_table(FEEDS, brute_cdp)
-    opening = explorer.caption
+    assert "no task yet" in explorer.caption
     rows = {caption[0]: caption for caption in captions(explorer) if " raises " in caption}
     assert [t for t in rows if "raises no entry" in rows[t]] == ["T"]
-    assert opening == rows["S"]
     for t, caption in rows.items():
         without, taking, own, below, beside = map(int, re.findall(r"\d+", caption))
         assert taking == own + below + beside and own == FEEDS[t].value
@@ -54,3 +55,21 @@ def test_a_bin_that_overshoots_needs_more_than_h_colours():
     assert "A B | C. Replicas: 4 | 2" in said[0]
     assert said[2].endswith("B: A. It takes the first free colours: 3, 4.")
     assert "A, C, worth 2" in said[-1]
+
+
+def test_a_colour_is_a_colour_and_no_bin_has_one_twice():
+    tasks = [sl.Task(t, (0, 1), 1, 1) for t in "ABC"]
+    instance = sl.Instance(sl.Tree.path([2]), tasks)
+    explorer = explorers.bins_and_colours(instance, dict.fromkeys("ABC", 2 / 3), 3)
+
+    def replicas():
+        squares = [artist for artist in explorer.moving if artist.get_gid() in instance.names]
+        return [(square.get_gid(), to_hex(square.get_facecolor())) for square in squares]
+
+    assert [task for task, _ in replicas()] == list("AABBCC")
+    assert len({fill for _, fill in replicas()}) == 1, "nothing is coloured yet"
+    captions(explorer)
+    fills = [fill for _, fill in replicas()]
+    key = [to_hex(bar.get_facecolor()) for bar in explorer.figure.axes[1].patches[:6]]
+    assert len(set(key)) == 6
+    assert fills == key[:4] + key[:2]  # the bins are AABB and CC

@@ -12,6 +12,7 @@ from ..model.arguments import chosen_names, keyed
 from ..model.errors import InputError, LimitError, NotApplicableError
 from ..model.instance import Instance
 from ..model.printing import as_text
+from ..model.task import Task
 from ..model.tree import Edge, Tree, Vertex
 from . import colours
 
@@ -101,15 +102,27 @@ def bright_names(instance: Instance, chosen: Any) -> set[str]:
     return set(instance.names if chosen is None else chosen_names(chosen, "chosen"))
 
 
-def _span(instance: Instance, name: str) -> tuple[int, int]:
+def short_size(task: Task, letters: int = 24) -> str:
+    """A task's possible sizes, in few enough letters for a label."""
+    text = repr(task.size).replace(" (50%)", "")
+    return text if len(text) < letters else f"up to {task.size.maximum:.3g}"
+
+
+def span(instance: Instance, name: str) -> tuple[int, int]:
+    """Where a task starts and stops on the x axis of a path."""
     run = instance.routes[name].runs[0]
     return run.start, run.stop
 
 
-def path_axis(ax: Axes, tree: Tree) -> None:
-    """Lay a path along the x axis, with edge i from i to i + 1."""
+def require_path(tree: Tree) -> None:
+    """Refuse a tree that cannot be laid along an axis."""
     if tree.arity > 1:
         raise NotApplicableError("This picture needs a path rooted at an end; use draw_tree.")
+
+
+def path_axis(ax: Axes, tree: Tree) -> None:
+    """Lay a path along the x axis, with edge i from i to i + 1."""
+    require_path(tree)
     ticks = range(0, len(tree.vertices), 1 + len(tree.edges) // 13)
     names, style = _fitted([str(tree.vertices[i]) for i in ticks])
     ax.set_xticks(ticks, names, parse_math=False, **style)
@@ -136,7 +149,7 @@ def draw_tasks(
     path_axis(ax, instance.tree)
     bright, texts = bright_names(instance, chosen), _entries(labels, "labels")
     for row, task in enumerate(instance):
-        start, stop = _span(instance, task.name)
+        start, stop = span(instance, task.name)
         colour = task_colour(instance, task.name) if len(instance) <= 16 else colours.MEASURED
         ax.barh(-row, stop - start, 0.8, start, color=colour if task.name in bright else "#DDDDDD")
         if len(instance) <= 16:
@@ -166,7 +179,7 @@ def stack_blocks(ax: Axes, state: State, names: bool = True) -> None:
     for step in state.history:
         if not step.size:
             continue
-        paid, edges = step.outcome == "paid", range(*_span(instance, step.task))
+        paid, edges = step.outcome == "paid", range(*span(instance, step.task))
         for e in edges:
             low, high = load[e], load[e] + step.size
             blocks[paid].append([(e, low), (e + 1, low), (e + 1, high), (e, high)])

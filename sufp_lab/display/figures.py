@@ -1,6 +1,7 @@
 """Making a figure, and showing it so that nbval can tell when its data change."""
 
 import io
+import struct
 import zlib
 from collections.abc import Iterator
 from functools import partial
@@ -16,6 +17,10 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon, Rectangle, StepPatch
+from numpy.typing import NDArray
+
+DPI = 100  # a figure's size on the page
+SHARP_DPI = 2 * DPI  # what its picture holds, for screens of high density
 
 
 def figure(
@@ -23,9 +28,9 @@ def figure(
 ) -> tuple[Figure, Any]:
     """A figure and its axes (one, or an array of them in a row), in the course's style."""
     size = (width or (6.4 if panels == 1 else 8.8), height)
-    fig = Figure(size, dpi=100, layout="constrained", facecolor="white")
+    fig = Figure(size, dpi=DPI, layout="constrained", facecolor="white")
     FigureCanvasAgg(fig)
-    vars(fig)["_repr_png_"] = partial(_png, fig)  # so that `fig` as a cell's last line shows it
+    vars(fig)["_repr_mimebundle_"] = partial(_as_last_line, fig)
     axes = fig.subplots(1, panels, **options)
     for ax in fig.axes:
         ax.spines[["top", "right"]].set_visible(False)
@@ -38,16 +43,43 @@ def show(fig: Figure, alt: str) -> None:
     display(data, metadata=metadata, raw=True)
 
 
+def _as_last_line(fig: Figure, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    """How `fig` shows itself at the end of a cell."""
+    return bundle(fig, _png(fig), "A figure.")
+
+
 def _png(fig: Figure) -> bytes:
     picture = io.BytesIO()
-    fig.savefig(picture, format="png", dpi=100, metadata={"Software": None})
+    fig.savefig(picture, format="png", dpi=SHARP_DPI, metadata={"Software": None})
     return picture.getvalue()
+
+
+def quick_png(rgba: NDArray[np.uint8]) -> bytes:
+    """A PNG file of these pixels. Pillow tries five filters on each row, and is too slow here."""
+
+    def chunk(kind: bytes, data: bytes) -> bytes:
+        check = zlib.crc32(kind + data)
+        return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", check)
+
+    height, width, _ = rgba.shape
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)  # 8 bits each of R, G, B and A
+    rows = np.pad(rgba.reshape(height, -1), ((0, 0), (1, 0)))  # a row opens with 0: no filter
+    pixels = zlib.compress(rows.data, level=1)
+    return (
+        b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", pixels) + chunk(b"IEND", b"")
+    )
+
+
+def shown_width(fig: Figure) -> int:
+    """How wide a figure is on the page, in CSS pixels."""
+    return round(fig.get_figwidth() * DPI)
 
 
 def bundle(fig: Figure, png: bytes, alt: str) -> tuple[dict[str, Any], dict[str, Any]]:
     """A picture with its text form. nbval ignores the picture but compares the text."""
-    text = f"{alt} [data {checksum(fig)}]"
-    return {"image/png": png, "text/plain": text}, {"image/png": {"alt": alt}}
+    data = {"image/png": png, "text/plain": f"{alt} [data {checksum(fig)}]"}
+    # "needs_background" marks the pictures that our JupyterLab extension darkens with the theme.
+    return data, {"image/png": {"alt": alt, "width": shown_width(fig)}, "needs_background": "light"}
 
 
 def checksum(fig: Figure) -> str:

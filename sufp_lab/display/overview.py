@@ -10,10 +10,9 @@ from ..evaluation.rules import State
 from ..model.instance import Instance
 from ..model.printing import as_text
 from ..model.sizes import Discrete
-from ..model.task import Task
 from ..model.tree import Edge
 from . import colours
-from .drawing import bright_names, draw_run, draw_tasks, draw_tree, label, task_colour
+from .drawing import bright_names, draw_run, draw_tasks, draw_tree, label, short_size, task_colour
 from .figures import figure, show
 
 MOST_ROWS, MOST_TREES = 16, 10  # tasks that are drawn one by one, on a path and on a tree
@@ -37,13 +36,8 @@ def overview(subject: Instance | State, chosen: Iterable[str] | None = None) -> 
     tasks = {}
     for task in subject:
         colour = task_colour(subject, task.name) if task.name in bright else "#DDDDDD"
-        tasks[task.name] = colour, f"pays {task.value:.4g}\nsize {_size(task)}"
+        tasks[task.name] = colour, f"pays {task.value:.4g}\nsize {short_size(task)}"
     return _trees(subject, tasks, bright)
-
-
-def _size(task: Task) -> str:
-    text = repr(task.size).replace(" (50%)", "")
-    return text if len(text) < 24 else f"up to {task.size.maximum:.3g}"
 
 
 def _path(instance: Instance, bright: set[str]) -> Figure:
@@ -73,7 +67,7 @@ def _draw_sizes(ax: Axes, instance: Instance, bright: set[str]) -> None:
     for row, task in enumerate(instance.tasks[:100]):
         colour = colours.MEASURED if task.name in bright else colours.MUTED
         if not isinstance(task.size, Discrete):
-            label(ax, edge / 2, -row, _size(task))
+            label(ax, edge / 2, -row, short_size(task))
             continue
         for marker, beyond in (("o", False), (">", True)):
             outcomes = [(s, p) for s, p in task.size.outcomes if (s > edge) == beyond]

@@ -1,5 +1,9 @@
 """Questions that mark themselves. They are plain HTML, so they work unrun and in the book."""
 
+import tomllib
+from html import escape
+from pathlib import Path
+
 from IPython.display import display
 
 from ..model.arguments import keyed
@@ -7,20 +11,40 @@ from ..model.errors import InputError
 from ..model.printing import as_html
 from . import colours
 
+QUESTIONS = Path(__file__).with_name("questions.toml")
+
+# A code host unfolds every <details>, and drops every <style>. So a verdict waits in an attribute,
+# which only this style makes into text.
+REVEAL = (
+    "<style>.sufp-verdict[title]::before { content: attr(title) } "
+    ".sufp-verdict[title] > i { display: none }</style>"
+)
+
 
 def quiz(question: str, options: dict[str, str], answer: str) -> None:
     """Ask `question`. `options` maps each choice to the explanation that a click on it reveals."""
     options = keyed(options, "options")
     if answer not in options:
         raise InputError(f"The answer {answer!r} is not one of the options.")
-    html = f"<p><b>Predict.</b> {as_html(question)} <i>Click your answer.</i></p>"
+    html = f"<p><b>Predict.</b> {as_html(question)} <i>Choose your answer.</i></p>"
     for option, why in options.items():
         right = option == answer
-        verdict, colour = ("✓ Right.", colours.OPTIMUM) if right else ("✗ No.", colours.FAILED)
+        verdict = "✓ Correct." if right else "✗ Not correct."
+        colour = colours.OPTIMUM if right else colours.FAILED
+        style = f"margin:4px 16px;padding-left:8px;border-left:4px solid {colour}"
         html += (
             f'\n<details style="margin:4px 0"><summary style="cursor:pointer">{as_html(option)}'
-            f'</summary><p style="margin:4px 16px;padding-left:8px;border-left:4px solid {colour}">'
-            f"<b>{verdict}</b> {as_html(why)}</p></details>"
+            f'</summary><p class="sufp-verdict" title="{escape(f"{verdict} {why}")}" '
+            f'style="{style}"><i>(Point here for the verdict.)</i></p></details>'
         )
-    box = f'<div style="border:1px solid {colours.MUTED};padding:8px 12px">{html}</div>'
+    style = f"border:1px solid {colours.MUTED};padding:8px 12px;max-width:46em"
+    box = f'<div class="sufp-quiz" style="{style}">{html}</div>\n{REVEAL}'
     display({"text/html": box, "text/plain": question}, raw=True)
+
+
+def predict(name: str) -> None:
+    """Ask one of the course's own questions, by name, so that its cell does not give it away."""
+    questions = tomllib.loads(QUESTIONS.read_text("utf-8"))
+    if name not in questions:
+        raise InputError(f"The course has no question {name!r}. To ask your own, use quiz.")
+    quiz(**questions[name])

@@ -1,7 +1,7 @@
 """The explorers of the lessons. Each function returns an `Explorer`."""
 
+from .bins import bins_and_colours
 from .case_study import budget
-from .large_tasks import bins_and_colours, dp_table
 from .linear_programs import extra_capacity, price
 from .outcomes import half_full, outcome_line
 from .playing import game
@@ -11,6 +11,7 @@ from .ruin import fortune
 from .small_equal import claims, coins
 from .small_unequal import alpha_region
 from .splitting import delta_split
+from .subtree_table import dp_table
 from .tails import tail_bounds
 
 __all__ = [

@@ -6,8 +6,9 @@ import ipywidgets as widgets
 
 from ...evaluation.rules import State
 from .. import colours
+from ..controls import slider
 from ..drawing import draw_capacity, label, path_axis, stack_blocks
-from ..explorer import Explorer, slider
+from ..explorer import Explorer
 from ..figures import figure
 
 

@@ -6,8 +6,9 @@ from ...algorithms.lp import solve_lp
 from ...evaluation.optimum import optimal_adaptive
 from ...model.instance import Instance
 from .. import colours
+from ..controls import slider
 from ..drawing import label
-from ..explorer import WARNING, Explorer, slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 

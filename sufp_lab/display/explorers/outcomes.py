@@ -14,8 +14,9 @@ from ...model.errors import InputError
 from ...model.hierarchy import require
 from ...model.instance import Instance
 from .. import colours
+from ..controls import Stepper, slider
 from ..drawing import draw_capacity, path_axis, stack_blocks
-from ..explorer import Explorer, slider
+from ..explorer import Explorer
 from ..figures import figure
 
 LINES = [i / 20 for i in range(3, 18)]
@@ -142,5 +143,5 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
         return f"{caption} Earned so far: {so_far.payoff:.1f}. R = {rule.R:.1f}."
 
     alt = "Tasks in top-down order coloured by their fate, beside their load and a line at half."
-    turn = slider("turn", range(1, len(names) + 1), len(names))
+    turn = Stepper("turn", len(names), seconds=0.9)
     return Explorer(fig, draw, alt, turn=turn, run=slider("run", range(20), seed))

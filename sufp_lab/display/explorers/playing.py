@@ -1,4 +1,6 @@
-"""Lesson 01: the game, played with buttons against the optimal policy."""
+"""Lessons 00 and 01: the game, played on its picture against the optimal policy."""
+
+from typing import NamedTuple
 
 import ipywidgets as widgets
 
@@ -6,62 +8,156 @@ from ...evaluation.optimum import optimal_adaptive
 from ...evaluation.rules import State
 from ...evaluation.simulation import trace
 from ...model.instance import Instance
-from ..drawing import draw_capacity, draw_run, stack_blocks
 from ..explorer import Explorer
-from ..figures import figure
+from ..figures import shown_width
+from .board import Board, full_edges, task_lines
+
+SHOWN_GAMES = 5
+
+
+class Score(NamedTuple):
+    """One finished game."""
+
+    you: float
+    policy: float
+    given_away: float
+
+
+def score_table(scores: list[Score]) -> str:
+    """The last few games, and the totals of all, as HTML."""
+    first = max(0, len(scores) - SHOWN_GAMES)
+    games = range(first, first + SHOWN_GAMES)
+    rows = {"Game": [*(str(game + 1) for game in games), "Total"]}
+    for i, heading in enumerate(["You", "Optimal policy", "You gave away"]):
+        shown = [f"{scores[game][i]:g}" if game < len(scores) else "" for game in games]
+        rows[heading] = [*shown, f"{sum(score[i] for score in scores):g}"]
+    html, rule = "", "border-bottom:1px solid #8886"
+    for heading, cells in rows.items():
+        html += f'<tr style="{rule}"><th scope="row" style="text-align:left">{heading}</th>'
+        html += "".join(
+            f'<td style="text-align:right;width:10%;padding-left:8px">{c}</td>' for c in cells
+        )
+        html += "</tr>"
+    style = "width:100%;border-collapse:collapse;font-size:13px;line-height:1.9"
+    return f'<table aria-label="Scores" style="{style}">{html}</table>'
+
+
+class TaskButton(widgets.Button):
+    """An unseen button that lies on a task's bar."""
+
+    # The browser is not told of this. A disabled button would drop the focus, and could not be
+    # asked why it is blocked.
+    disabled = False
+
+    def __init__(self, place: str) -> None:
+        super().__init__(
+            layout={"grid_area": place, "width": "auto", "height": "auto", "min_width": "0"},
+            style={"button_color": "transparent", "text_color": "transparent"},
+        )
+
+
+class Game(Explorer):
+    """An explorer with a memory: the `state` of the game with this `seed`, and past `scores`."""
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self.board = Board(instance)
+        self.instance, self.best = instance, optimal_adaptive(instance)
+        self.seed, self.state = seed, State.start(instance)
+        self.scores: list[Score] = []
+        self.buttons = {name: TaskButton(self.board.place(name)) for name in instance.names}
+        self._table = widgets.HTML()
+        tasks = {f"task{i}": button for i, button in enumerate(self.buttons.values())}
+        again = widgets.Button(description="New game", button_style="primary")
+        alt = "Tasks as bars over the edges that they need, above the load on each edge."
+        super().__init__(self.board.figure, self._turn, alt, **tasks, again=again)
+
+    def _arrange(self) -> widgets.Box:
+        """The picture with the buttons on it, and beside it the caption and the scores."""
+        self._image.layout.grid_area = "1 / 1 / -1 / -1"
+        self._text.layout.height = "9em"
+        picture = widgets.GridBox([self._image, *self.buttons.values()])
+        picture.layout.grid_template_rows = self.board.rows
+        picture.layout.grid_template_columns = self.board.columns
+        picture.layout.flex = f"0 1 {shown_width(self.figure)}px"
+        side = widgets.VBox([self._text, self._table, self.controls["again"]])
+        side.layout.flex, side.layout.margin = "0 1 350px", "0 12px"
+        layout = {"flex_flow": "row wrap", "align_items": "flex-start"}
+        return widgets.VBox([picture, side], layout=layout)
+
+    def _turn(self, again: bool, **clicked: bool) -> str:
+        """Answer a click, draw the board, and return the caption."""
+        hits = dict(zip(self.buttons, clicked.values(), strict=True))
+        chosen = next((name for name, hit in hits.items() if hit), None)
+        refusal = None if chosen is None else self.refusal(chosen)
+        if again:
+            self.seed, self.state = self.seed + 1, State.start(self.instance)
+        elif chosen is not None and refusal is None:
+            self.state = self.state.after(chosen, self.hidden_size(chosen))
+            if not self.state.remaining:
+                self.scores.append(self.score())
+
+        losses = self.losses()
+        self.board.draw(self.state, losses)
+        for name, button in self.buttons.items():
+            button.description = ", ".join(task_lines(self.state, name, losses))
+            button.disabled = name not in self.state.remaining
+        self._table.value = score_table(self.scores)
+        return refusal or self.story() + ("" if self.state.remaining else self.ending())
+
+    def hidden_size(self, name: str) -> float | None:
+        """A task's size in this game. It does not depend on when the task is attempted."""
+        return trace(self.instance, [name], self.seed).history[0].size
+
+    def rival(self) -> State:
+        """How the optimal policy plays this game."""
+        return trace(self.instance, self.best, self.seed)
+
+    def losses(self) -> dict[str, float]:
+        """For each choice so far, how much less it earns on average than a best choice."""
+        state, losses = State.start(self.instance), {}
+        for step in self.state.history:
+            worth = self.best.policy.move_values(state)
+            loss = max(worth.values()) - worth[step.task]
+            losses[step.task] = float(f"{loss:.3g}") if loss > 1e-9 * self.best.value else 0
+            state = state.after(step.task, step.size)
+        return losses
+
+    def score(self) -> Score:
+        """How this game stands."""
+        return Score(self.state.payoff, self.rival().payoff, sum(self.losses().values()))
+
+    def story(self) -> str:
+        """What the last choice did."""
+        if not self.state.history:
+            return f"Choose a task. Perfect play earns {self.best.value:.4g} on average."
+        step = self.state.history[-1]
+        loss = self.losses()[step.task]
+        verdict = f"cost you {loss:g} on average" if loss else "was optimal"
+        return (
+            f"{step.task} had size {step.size:g} and room {step.room:g}: {step.outcome}. "
+            f"That choice {verdict}. You have {self.state.payoff:g}."
+        )
+
+    def ending(self) -> str:
+        """What the caption adds once no task is left."""
+        rival = self.rival()
+        order = ", ".join(step.task for step in rival.history) or "nothing"
+        return (
+            " Game over. With the same sizes, the optimal policy played "
+            f"{order} and got {rival.payoff:g}."
+        )
+
+    def refusal(self, name: str) -> str | None:
+        """Why a task cannot be chosen now, or None if it can."""
+        if name in self.state.remaining:
+            return None
+        advice = "Choose another task." if self.state.remaining else "Choose New game."
+        if any(step.task == name for step in self.state.history):
+            return f"{name} has had its one attempt. {advice}"
+        u, v = full_edges(self.state, name)[0]
+        return f"{name} is blocked: it needs edge {u}–{v}, which has no room left. {advice}"
 
 
 def game(instance: Instance, seed: int = 0) -> Explorer:
     """Can you match the optimal policy? It meets the same sizes. For small instances on a path."""
-    best, state = optimal_adaptive(instance), State.start(instance)
-    scores: list[tuple[float, float]] = []
-    fig, (mine, theirs) = figure(2, sharey=True)
-    for ax, title in ((mine, "You"), (theirs, "The optimal policy, once you finish")):
-        draw_run(ax, state)
-        ax.set_title(title)
-    buttons = {
-        f"task{i}": widgets.Button(
-            description=f"{task.name}: pays {task.value:g}, size {task.size!r}".replace(
-                " (50%)", ""
-            ),
-            layout={"width": "auto"},
-        )
-        for i, task in enumerate(instance)
-    }
-
-    def draw(again: bool, **clicked: bool) -> str:
-        nonlocal state, seed
-        if again:
-            state, seed = State.start(instance), seed + 1
-        caption = f"Click a task to attempt it. Perfect play earns {best.value:.4g} on average."
-        for name, key in zip(instance.names, buttons, strict=True):
-            if clicked[key] and name in state.remaining:
-                worth = best.policy.move_values(state)
-                loss = max(worth.values()) - worth[name]
-                state = state.after(name, trace(instance, [name], seed).history[0].size)
-                step = state.history[-1]
-                verdict = f"cost you {loss:.3g} on average" if loss > 1e-9 else "was optimal"
-                caption = (
-                    f"{name} had size {step.size:g} and room {step.room:g}: {step.outcome}. "
-                    f"That choice {verdict}. You have {state.payoff:g}."
-                )
-                if not state.remaining:
-                    scores.append((state.payoff, trace(instance, best, seed).payoff))
-        for name, button in zip(instance.names, buttons.values(), strict=True):
-            button.disabled = name not in state.remaining
-        stack_blocks(mine, state)
-        for ax in (mine, theirs):
-            draw_capacity(ax, instance.tree)  # again, on top of the blocks
-        if scores and not state.remaining:
-            rival = trace(instance, best, seed)
-            stack_blocks(theirs, rival)
-            you, it = (sum(column) for column in zip(*scores, strict=True))
-            caption += (
-                f" Game over: the optimal policy played {', '.join(s.task for s in rival.history)}"
-                f" and got {rival.payoff:g}. All games so far: you {you:g}, the policy {it:g}."
-            )
-        return caption
-
-    again = widgets.Button(description="New game", button_style="primary", layout={"width": "auto"})
-    alt = "Two empty boards, one for you and one for the optimal policy, under a capacity line."
-    return Explorer(fig, draw, alt, **buttons, again=again)
+    return Game(instance, seed)

@@ -11,7 +11,8 @@ from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.task import Task
 from .. import colours
-from ..explorer import WARNING, Explorer, slider
+from ..controls import slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 MARKERS = "os^Dv<>p"

@@ -16,8 +16,9 @@ from ...evaluation.optimum import optimal_adaptive
 from ...examples import example_for
 from ...model.errors import InputError
 from .. import colours
+from ..controls import slider
 from ..drawing import label
-from ..explorer import WARNING, Explorer, slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 SHADES = ["#FFFFFF", "#F8EBF2", "#F0D5E4", "#E6BBD3", "#DA9DBF", colours.PROVED, "#A85583"]

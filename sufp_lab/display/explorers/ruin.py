@@ -13,8 +13,9 @@ from ...model.instance import Instance
 from ...model.task import Task
 from ...model.tree import Tree
 from .. import colours
+from ..controls import slider
 from ..drawing import draw_capacity, path_axis
-from ..explorer import WARNING, Explorer, slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 LEG = Tree.path([5, 3, 4, 2.2, 1.5, 1])

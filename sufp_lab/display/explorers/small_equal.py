@@ -12,8 +12,9 @@ from ...model.instance import Instance
 from ...model.numbers import at_most
 from ...model.plan import Plan
 from .. import colours
+from ..controls import Stepper, slider
 from ..drawing import draw_capacity, path_axis, stack_blocks
-from ..explorer import WARNING, Explorer, slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 TRIALS = 20_000
@@ -91,7 +92,7 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
         return f"{caption}. Heads so far: {heads}, with Z = 0: {kinds.count(NO_HEADROOM)}."
 
     alt = "Tasks in top-down order coloured by Y and Z, beside their load under the line."
-    turn = slider("turn", range(1, len(spans) + 1), len(spans))
+    turn = Stepper("turn", len(spans), seconds=0.6)
     return Explorer(fig, draw, alt, turn=turn, run=slider("run", range(20), seed))
 
 

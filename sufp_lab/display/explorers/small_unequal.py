@@ -6,7 +6,8 @@ import numpy as np
 
 from ...algorithms import factors
 from .. import colours
-from ..explorer import WARNING, Explorer, slider
+from ..controls import slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 LEG = np.array([5, 2.2, 1])  # capacities down each leg: all three are halving edges

@@ -8,7 +8,8 @@ from ...algorithms.large import large_equal_path
 from ...algorithms.lp import upper_bound
 from ...model.instance import Instance
 from .. import colours
-from ..explorer import WARNING, Explorer, slider
+from ..controls import slider
+from ..explorer import WARNING, Explorer
 from ..figures import figure
 
 

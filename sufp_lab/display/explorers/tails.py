@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import bdtrc
 
 from .. import colours
-from ..explorer import Explorer, slider
+from ..controls import slider
+from ..explorer import Explorer
 from ..figures import figure
 
 CHANCE = 0.2

@@ -3,6 +3,7 @@
 // - An explorer that has no kernel behind it becomes its last picture, and says how to wake it.
 // - A NameError that comes of skipping earlier cells says so.
 // - Tabs say "Lesson" or "Sheet", since the two files have the same name.
+// - course.css and controls.js look after the dark theme, the keyboard and screen readers.
 //
 // The notes that it shows are never saved.
 (() => {
@@ -11,16 +12,7 @@
   const VIEW = "application/vnd.jupyter.widget-view+json";
   const RUN_ALL = "<b>Run ▸ Run All Cells</b>";
   const PARTS = ["notebooks", "exercises", "solutions"];
-  const STYLE = `
-    .sufp-note { border-left: 4px solid var(--jp-brand-color1); padding: 2px 8px }
-    .sufp-offline .widget-vbox:has([role=status]) { opacity: 0.4; pointer-events: none }
-    [data-sufp^=notebooks] { --sufp-kind: "Lesson " }
-    [data-sufp^=exercises] { --sufp-kind: "Sheet " }
-    [data-sufp^=solutions] { --sufp-kind: "Solutions " }
-    [data-sufp$=new] { --sufp-copy: "(new) " }
-    [data-sufp] .lm-TabBar-tabLabel::before {
-      content: var(--sufp-kind) var(--sufp-copy, ""); font-weight: 600
-    }`;
+  const HERE = document.currentScript.src;
 
   // ---- Outputs, in the form that they have in a notebook's file
 
@@ -59,7 +51,8 @@
       const text = explorerText(output);
       if (isNote(output)) return [];
       if (!text || output.data[VIEW]) return [output];
-      const how = advice(`This is a still picture. For its controls, choose ${RUN_ALL}.`);
+      const wake = '<button class="sufp-wake">Run them now</button>';
+      const how = advice(`This is a still picture. For its controls, choose ${RUN_ALL}. ${wake}`);
       return [note(how), output, note(`<p>${escaped(text.caption)}</p>`)];
     });
   }
@@ -133,6 +126,32 @@
     };
   }
 
+  // ---- Waking a still
+
+  /** Like Run All Cells, but the page stays at this explorer, which gets the focus. */
+  async function wake(panel, button, NotebookActions) {
+    const cell = codeCells(panel).find((candidate) => candidate.node.contains(button));
+    const arrive = ({ target }) => {
+      const explorer = target.closest(".sufp-explorer");
+      if (!explorer) return;
+      cell.node.removeEventListener("load", arrive, true);
+      if (document.activeElement !== cell.node) return; // the reader has moved on
+      explorer.querySelector("button, .noUi-handle")?.focus({ preventScroll: true });
+      explorer.scrollIntoView({ block: "nearest" });
+    };
+    cell.node.focus({ preventScroll: true });
+    cell.node.addEventListener("load", arrive, true);
+    await panel.sessionContext.ready;
+    await NotebookActions.runCells(panel.content, codeCells(panel), panel.sessionContext);
+  }
+
+  /** A click on a still runs nothing unasked, but it points to the button that does. */
+  function pointToWake(picture) {
+    const button = picture.closest(".jp-OutputArea")?.querySelector(".sufp-wake");
+    const glow = "0 0 0 6px var(--jp-brand-color1)";
+    button?.animate({ boxShadow: [glow, "none"] }, { duration: 500, iterations: 2 });
+  }
+
   // ---- Cells that were skipped
 
   const hasRun = new WeakSet(); // the models of the cells that their present kernel has run
@@ -157,6 +176,7 @@
     const part = panel.context.path.split("/").findLast((piece) => PARTS.includes(piece));
     const copy = / \(new( \d+)?\)\.ipynb$/.test(panel.context.path) ? " new" : "";
     const { sufp: _, ...dataset } = panel.title.dataset;
+    panel.toggleClass("sufp-course", isCourse(panel));
     if (part && isCourse(panel)) dataset.sufp = part + copy;
     // The label itself must stay as it is: JupyterLab would rename the file to match.
     panel.title.dataset = dataset;
@@ -185,7 +205,14 @@
     autoStart: true,
     requires: [INotebookTracker],
     activate(app, tracker) {
-      document.head.appendChild(document.createElement("style")).textContent = STYLE;
+      const style = { rel: "stylesheet", href: new URL("course.css", HERE) };
+      document.head.append(Object.assign(document.createElement("link"), style));
+      void import(new URL("controls.js", HERE)).then((controls) => controls.start());
+      document.addEventListener("click", ({ target }) => {
+        const panel = target.matches(".sufp-wake") && tracker.find((p) => p.node.contains(target));
+        if (panel) void wake(panel, target, NotebookActions);
+        if (target.matches(".jp-RenderedImage img")) pointToWake(target);
+      });
       storeStills(app.serviceManager.contents, tracker);
       tracker.forEach(watch);
       tracker.widgetAdded.connect((_, panel) => watch(panel));

@@ -1,95 +1,16 @@
-"""Lessons 05a and 05b: the colouring and the DP, a step at a time."""
+"""Lesson 05b: the DP's table, a row at a time, and then the traceback."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from itertools import combinations
 
-from matplotlib.axes import Axes
-
-from ...algorithms.colouring import colour
 from ...algorithms.subtree_dp import best_disjoint
 from ...model.instance import Instance
-from ...model.tree import Edge, Vertex
+from ...model.tree import Vertex
 from .. import colours
+from ..controls import Stepper
 from ..drawing import draw_tree, label, layout, mark_tree, task_colour
-from ..explorer import Explorer, slider
+from ..explorer import Explorer
 from ..figures import figure
-
-
-def _cell(ax: Axes, column: int, row: int, fill: str, text: str = "", gid: str = "") -> None:
-    ax.barh(row, 0.92, 0.88, column - 0.46, color=fill)
-    label(ax, column, row, text, gid=gid)
-
-
-def _listed(items: Iterable[object]) -> str:
-    return ", ".join(map(str, items)) or "none"
-
-
-def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Explorer:
-    """How do the bins keep every colour feasible? For a few spiders, with h·x whole."""
-    result, tree = colour(instance, x, h), instance.tree
-    edges = [e for e in tree.edges if result.bins[e]]
-    edges.sort(key=lambda e: -tree.depth[e[1]])
-    tasks, count = list(result.colours), 2 * instance.k * h
-    held: dict[str, list[int]] = {t: [] for t in tasks}
-    for t in tasks:
-        for start, stop in result.colours[t]:
-            held[t] += range(start, stop)
-
-    fig, (left, right) = figure(2, height=3.8, width_ratios=[1.25, 1])
-    draw_tree(left, tree, names=False)
-    right.set_yticks(range(len(tasks)), tasks, parse_math=False)
-    right.set_xticks(range(count), [str(c + 1) for c in range(count)])
-    right.set(xlim=(-0.5, count - 0.5), ylim=(len(tasks) - 0.5, -0.5))
-    right.set(xlabel="colour", ylabel="task, top-down")
-
-    def written(edge: Edge) -> list[str]:
-        return [" ".join(members) for members in result.bins[edge]]
-
-    def mark(highlight: Mapping[str, Iterable[Edge]], binned: list[Edge]) -> None:
-        mark_tree(left, tree, highlight, {e: "\n".join(written(e)) for e in binned})
-
-    def pour(step: int) -> str:
-        u, v = edge = edges[step - 1]
-        mark({colours.LARGE: [edge]}, edges[:step])
-        weights = [sum(len(held[t]) for t in members) for members in result.bins[edge]]
-        return (
-            f"Bottom-up. The bins of edge {u}–{v}: {' | '.join(written(edge))}. "
-            f"Replicas: {' | '.join(map(str, weights))}, with h = {h}."
-        )
-
-    def take_colours(row: int) -> str:
-        t = tasks[row]
-        mark({task_colour(instance, t): instance.edges(t)}, edges)
-        shared: set[str] = set()
-        for e in instance.top_edges(t):
-            shared.update(*(members for members in result.bins[e] if t in members))
-        mates = [s for s in tasks[:row] if s in shared]
-        for c in sorted(set().union(*(held[s] for s in mates))):
-            label(right, c, row, "×", color=colours.BOUND, fontsize=14)
-        return (
-            f"Top-down. Coloured bin-mates on the top edges of {t}: {_listed(mates)}. "
-            f"It takes the first free colours: {_listed(c + 1 for c in held[t])}."
-        )
-
-    def choose() -> str:
-        mark({task_colour(instance, t): instance.edges(t) for t in result.best}, edges)
-        best = min(c for c in range(count) if all(c in held[t] for t in result.best))
-        right.axvspan(best - 0.5, best + 0.5, fill=False, ec=colours.OPTIMUM, lw=3, zorder=4)
-        worth = sum(instance.effective_value[t] for t in result.best)
-        return f"Every column fits. The best is {_listed(result.best)}, worth {worth:g}."
-
-    def draw(step: int) -> str:
-        if step <= len(edges):
-            return pour(step)
-        coloured = step - len(edges)
-        for row, t in enumerate(tasks[:coloured]):
-            for c in held[t]:
-                _cell(right, c, row, task_colour(instance, t), t, "held")
-        return take_colours(coloured - 1) if coloured <= len(tasks) else choose()
-
-    steps = len(edges) + len(tasks) + 1
-    alt = "A tree with each edge's bins, beside a grid of the colours that each task holds."
-    return Explorer(fig, draw, alt, step=slider("step", range(1, steps + 1), steps - 1))
 
 
 def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float]) -> Explorer:
@@ -132,8 +53,8 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
             label(right, -0.7, i, name, ha="right", weight="bold")
             fills = {c: task_colour(instance, topped[v][i - 1]) for c in raised(v, i)}
             for column, members in enumerate(columns(v)):
-                entry = f"{cdp(v, i, members):g}"
-                _cell(right, column, i, fills.get(members, "#EEEEEE"), entry, "entry")
+                right.barh(i, 0.92, 0.88, column - 0.46, color=fills.get(members, "#EEEEEE"))
+                label(right, column, i, f"{cdp(v, i, members):g}", gid="entry")
 
     def fill_row(v: Vertex, i: int) -> str:
         if i == 0:
@@ -169,7 +90,5 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
             return fill_row(*rows[step - 1])
         return trace_back(inner[len(rows) - step])  # from the end of the list: the root first
 
-    raising = [step for step, row in enumerate(rows, 1) if raised(*row)]
-    steps = range(1, len(rows) + len(inner) + 1)
     alt = "A tree with one task marked, beside the DP table of that task's top vertex."
-    return Explorer(fig, draw, alt, step=slider("step", steps, max(raising, default=1)))
+    return Explorer(fig, draw, alt, step=Stepper("step", len(rows) + len(inner), seconds=2.5))

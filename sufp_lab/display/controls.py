@@ -1,0 +1,66 @@
+"""The controls of explorers: sliders, and a slider that walks through steps."""
+
+import asyncio
+from collections.abc import Iterable
+
+import ipywidgets as widgets
+import numpy as np
+
+from ..model.arguments import listed
+
+
+def slider(
+    name: str, values: Iterable[float], start: float, thesis: float | None = None
+) -> widgets.SelectionSlider:
+    """A slider over `values`, evenly spaced or not. The thesis's value is added, with a star."""
+    marked = [start] if thesis is None else [start, thesis]
+    stops = {
+        f"{value:.3g}": value for value in [*np.array(listed(values, "values")).tolist(), *marked]
+    }
+    options = [(text + " ★" * (value == thesis), value) for text, value in stops.items()]
+    options.sort(key=lambda option: option[1])
+    return widgets.SelectionSlider(options=options, value=stops[f"{start:.3g}"], **_look(name))
+
+
+def _look(name: str) -> dict[str, object]:
+    layout = {"width": "270px", "margin": "2px 20px 2px 2px"}
+    return {"description": name, "style": {"description_width": "initial"}, "layout": layout}
+
+
+class Stepper(widgets.SelectionSlider):
+    """A slider over the steps 1 to `last`, with `buttons` for Back, Next and Play.
+
+    Play shows each step for `seconds`. No button is ever disabled, as it would lose the focus.
+    """
+
+    def __init__(self, name: str, last: int, seconds: float) -> None:
+        super().__init__(options=[(str(step), step) for step in range(1, last + 1)], **_look(name))
+        self.last, self.seconds = last, seconds
+        self._playing: asyncio.Task[None] | None = None
+        self.buttons = back, forward, play = [
+            widgets.Button(description=text, layout={"width": "64px"})
+            for text in ("Back", "Next", "Play")
+        ]
+        back.on_click(lambda _: self._step(-1))
+        forward.on_click(lambda _: self._step(+1))
+        play.on_click(lambda _: self._pause() if self._playing else self._start())
+
+    def _step(self, by: int) -> None:
+        self._pause()
+        self.value: int = min(max(self.value + by, 1), self.last)
+
+    def _start(self) -> None:
+        self._playing = asyncio.get_running_loop().create_task(self._play())
+        self.buttons[-1].description = "Pause"
+
+    async def _play(self) -> None:
+        self.value = self.value % self.last + 1  # from the end, begin again
+        while self.value < self.last:
+            await asyncio.sleep(self.seconds)
+            self.value = min(self.value + 1, self.last)
+        self._pause()
+
+    def _pause(self) -> None:
+        if self._playing:
+            self._playing.cancel()
+        self._playing, self.buttons[-1].description = None, "Play"
