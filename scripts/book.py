@@ -4,86 +4,105 @@ import argparse
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from pathlib import Path
 
-import nbformat
+from website import pages, supplies
+from website.lessons import players_in
 
 ROOT = Path(__file__).resolve().parent.parent
-MATHJAX = ROOT / "build" / "mathjax-3.2.2.tgz"
-PARTS = {"Lessons": "notebooks/*", "Exercises": "exercises/*/*", "Reference": "docs/*"}
+WEBSITE = Path(__file__).resolve().with_name("website")
 CONFIG = {
     "project": "sufp-lab",
     "html_title": "sufp-lab",
-    "extensions": ["myst_nb", "sphinx.ext.autodoc"],
+    "extensions": ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.githubpages"],
     "nb_execution_mode": "off",
-    "myst_enable_extensions": ["dollarmath"],
+    "nb_code_prompt_show": "Show the code",
+    "nb_code_prompt_hide": "Hide the code",
+    "myst_enable_extensions": ["attrs_block", "dollarmath"],
     "myst_dmath_double_inline": True,
     "default_role": "code",
     "autodoc_member_order": "bysource",
     "autodoc_typehints": "none",
     "html_theme": "sphinx_book_theme",
-    "html_theme_options": {"footer_content_items": []},
+    "html_theme_options": {
+        "footer_content_items": [],
+        "navbar_persistent": [],  # it would bring a second search box, and dead menu buttons
+        "use_download_button": False,
+        "use_fullscreen_button": False,
+    },
+    "html_context": {"default_mode": "auto"},
+    "html_copy_source": False,
+    "html_scaled_image_link": False,
     "html_static_path": ["static"],
     "html_css_files": ["course.css"],
-    "mathjax_path": "mathjax/tex-svg-full.js",  # one file, with no fonts to fetch
+    "html_js_files": [("explorers.js", {"defer": "defer"})],
+    "mathjax_path": "mathjax/startup.js",
+    "mathjax4_config": {
+        "loader": {
+            "load": ["input/tex", "output/chtml", "a11y/assistive-mml"],
+            "paths": {"fonts": "[mathjax]/fonts"},
+        },
+        "output": {"font": "mathjax-tex", "displayOverflow": "linebreak"},
+    },
 }
-STYLE = """
-.bd-article details { margin-bottom: 1em; }
-html[data-theme=dark] .bd-content div.cell_output .text_html { color: inherit; background: none; }
-"""
 
 
-def add_mathjax(folder: Path) -> None:
-    if not MATHJAX.exists():
-        if not (npm := shutil.which("npm")):
-            sys.exit("The book needs npm, once, to fetch MathJax. Install Node.js and try again.")
-        MATHJAX.parent.mkdir(exist_ok=True)
-        if subprocess.call([npm, "pack", "--silent", "mathjax@3.2.2"], cwd=MATHJAX.parent):
-            sys.exit("npm could not fetch MathJax. Check the network and try again.")
-    folder.mkdir(parents=True)
-    with tarfile.open(MATHJAX) as archive:
-        for name in ("es5/tex-svg-full.js", "LICENSE"):
-            member = archive.extractfile(f"package/{name}")
-            assert member
-            (folder / Path(name).name).write_bytes(member.read())
+def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
+    """Write all the explorers' frames, and return their HTML by lesson and cell."""
+    lessons = sorted(ROOT.glob("notebooks/[!.]*.ipynb"))
+    players = {}
+    with ProcessPoolExecutor() as pool:
+        for lesson, found in zip(
+            lessons, pool.map(players_in, lessons, repeat(frames)), strict=True
+        ):
+            print(f"Drew the explorers of {lesson.name}", flush=True)
+            players[f"notebooks/{lesson.name}"] = found
+    return players
 
 
-def gather(source: Path) -> None:
+def gather(source: Path, solutions: bool) -> None:
     """Lay out the pages as they are in the repository, so that their links hold."""
+    shutil.copytree(WEBSITE / "static", source / "static")
+    supplies.add_mathjax(source / "static" / "mathjax", cache=ROOT / "build")
+    supplies.pack_course(ROOT, source / "sufp-lab.zip", solutions)
     for part in ("notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns(".*"))
-    for path in source.rglob("*.ipynb"):
-        notebook = nbformat.read(path, as_version=4)
-        notebook.metadata.language_info.pygments_lexer = "ipython3"
-        for cell in notebook.cells:
-            pictures = [out.get("metadata", {}).get("image/png") for out in cell.get("outputs", [])]
-            if alts := [picture["alt"] for picture in pictures if picture]:
-                cell.metadata["mystnb"] = {"image": {"alt": " ".join(alts)}}
-        nbformat.write(notebook, path)
-    contents = "".join(
-        f"\n```{{toctree}}\n:caption: {caption}\n:glob:\n:hidden:\n\n{pattern}\n```\n"
-        for caption, pattern in PARTS.items()
-    )
-    (source / "index.md").write_text((ROOT / "README.md").read_text("utf-8") + contents, "utf-8")
+    shutil.copy(WEBSITE / "get.md", source)
     (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in CONFIG.items()))
-    add_mathjax(source / "static" / "mathjax")
-    (source / "static" / "course.css").write_text(STYLE)
+
+    players = draw_explorers(source / "static" / "frames")
+    first_lesson = min(players)
+    game = next(iter(players[first_lesson].values()))
+    front = pages.front_page((ROOT / "README.md").read_text("utf-8"), ROOT / first_lesson, game)
+    (source / "index.md").write_text(front, "utf-8")
+    for path in list(source.rglob("*.ipynb")):
+        pages.rewrite(path, source, players.get(path.relative_to(source).as_posix(), {}))
+
+
+def lighten(site: Path) -> None:
+    """Take out what the theme brings and no reader needs."""
+    (site / "_static/scripts/fontawesome.js").write_text("")  # 1.5 MB; the icons are a font too
+    for source_map in site.rglob("*.map"):
+        source_map.unlink()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", nargs="?", type=Path, default=ROOT / "build" / "book")
-    output = parser.parse_args().output
+    parser.add_argument("--solutions", action="store_true", help="put them in the download too")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch) / "source", Path(scratch) / "site"
-        gather(source)
+        gather(source, arguments.solutions)
         sphinx = [sys.executable, "-m", "sphinx", "-q", "-W", "-d", f"{scratch}/doctrees"]
         if failed := subprocess.call([*sphinx, str(source), str(site)]):
             return failed
-        shutil.copytree(site, output, dirs_exist_ok=True)
-    print(f"Open {output / 'index.html'}")
+        lighten(site)
+        shutil.copytree(site, arguments.output, dirs_exist_ok=True)
+    print(f"Open {arguments.output / 'index.html'}")
     return 0
 
 

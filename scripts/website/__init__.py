@@ -1,0 +1,1 @@
+"""The parts of the book: its pages, its explorers, and what it carries along."""

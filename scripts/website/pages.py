@@ -1,0 +1,74 @@
+"""Turning the README and the notebooks into pages for a reader who has no JupyterLab."""
+
+import re
+from pathlib import Path
+
+import nbformat
+
+from sufp_lab.display.quizzes import REVEAL
+
+PARTS = {"Lessons": "notebooks/*", "Exercises": "exercises/*/*", "Reference": "docs/*"}
+NOTES = {
+    "notebooks": "The explorers and questions work right here. To run or change the code, {get}.",
+    "exercises": "You can read this sheet here. To write answers and have them checked, {get}.",
+}
+# What makes sense only in JupyterLab. In the book, each such phrase leads to the notebooks.
+IN_JUPYTERLAB = re.compile(
+    r"\*\*Run ▸ Run All Cells\*\*|[Rr]un (?:this|the next) cell|[Rr]un the cell below"
+    r"|Double-click the cell below"
+)
+ANSWER_HERE = "*Double-click here, and write your answer.*"
+HIDDEN_VERDICT = re.compile(r'(<p class="sufp-verdict") title="([^"]*)"([^>]*>).*?</p>')
+
+
+def front_page(readme: str, lesson: Path, game: str) -> str:
+    """The README, with the first lesson's game in place of its moving picture."""
+    title, rest = readme.split("\n\n", 1)
+    pitch = rest.split(". ", 1)[0]
+    challenge = nbformat.read(lesson, as_version=4).cells[0].source.split("\n\n", 1)[1]
+    onward = f"**[Start the course](notebooks/{lesson.name})**, or [get the notebooks](get.md)."
+    rest = re.sub(r"!\[.*\]\(.*\.gif\)\n\n", "", rest.removeprefix(pitch + ". "))
+    opening = [title, f"{pitch}.", challenge, f"```{{raw}} html\n{game}\n```", onward]
+    contents = [_contents("", "get"), *(_contents(*part) for part in PARTS.items())]
+    return "\n\n".join([*opening, "## About the course", rest, *contents])
+
+
+def _contents(caption: str, pattern: str) -> str:
+    options = f":caption: {caption}\n" * bool(caption) + ":glob:\n:hidden:\n"
+    return f"```{{toctree}}\n{options}\n{pattern}\n```"
+
+
+def rewrite(path: Path, source: Path, players: dict[int, str]) -> None:
+    """Make the notebook at `path` a page of the book in `source`. `players` are its explorers."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.metadata.language_info.pygments_lexer = "ipython3"
+    part, *inside = path.relative_to(source).parts
+    get = "../" * len(inside) + "get.md"
+    for i, cell in enumerate(notebook.cells):
+        if i in players:
+            cell.outputs[-1].update(data={"text/html": players[i]}, metadata={})
+        if cell.cell_type == "markdown":
+            cell.source = _with_links(cell.source, get)
+        for output in cell.get("outputs", []):
+            _fit_to_page(output, cell)
+
+    note = NOTES[part].format(get=f"[get the notebook]({get})")
+    title, rest = notebook.cells[0].source.split("\n\n", 1)
+    notebook.cells[0].source = f"{title}\n\n{{.get-the-notebook}}\n{note}\n\n{rest}"
+    nbformat.write(notebook, path)
+
+
+def _with_links(text: str, get: str) -> str:
+    text = text.replace(ANSWER_HERE, f"*Your answer goes here, in [the notebook]({get}).*")
+    text = text.replace("In the notebook,", f"In [the notebook]({get}),")
+    return IN_JUPYTERLAB.sub(rf"\g<0> (in [the notebook]({get}))", text)
+
+
+def _fit_to_page(output: nbformat.NotebookNode, cell: nbformat.NotebookNode) -> None:
+    """Give a quiz its verdicts as plain text, and a picture its description and its size."""
+    data = output.get("data", {})
+    if "text/html" in data:
+        data["text/html"] = HIDDEN_VERDICT.sub(r"\1\3\2</p>", data["text/html"]).replace(REVEAL, "")
+    if picture := output.get("metadata", {}).get("image/png"):
+        image = cell.metadata.setdefault("mystnb", {}).setdefault("image", {"alt": ""})
+        image["alt"] = f"{image['alt']} {picture['alt']}".strip()  # a cell's pictures share one

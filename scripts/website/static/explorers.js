@@ -1,0 +1,188 @@
+// The book's explorers. Python drew every frame and wrote every caption; this only picks them.
+(() => {
+  "use strict";
+
+  const FRAMES = new URL("frames/", document.currentScript.src);
+  const WARNING = "⚠";
+  const UNREACHABLE = `${WARNING} This picture did not load. Check your connection, and try again.`;
+
+  /** An explorer's picture and caption, and the files that hold its frames. See frames.py. */
+  class Screen {
+    constructor(box) {
+      this.data = JSON.parse(box.dataset.frames);
+      this.moving = box.querySelector(".moving");
+      this.caption = box.querySelector("[role=status]");
+      this.files = new Map();
+    }
+
+    /** A frame, once its file has come. A file that fails is asked for again the next time. */
+    async frame(number) {
+      const { folder, perFile, version } = this.data;
+      const name = Math.floor(number / perFile);
+      if (!this.files.has(name)) {
+        const script = document.createElement("script");
+        script.src = new URL(`${folder}/${name}.js?v=${version}`, FRAMES);
+        const done = new Promise((resolve) => (script.onload = script.onerror = resolve));
+        this.files.set(name, done.then(() => (script.remove(), script.file)));
+        document.head.append(script);
+      }
+      const file = await this.files.get(name);
+      if (!file) return void this.files.delete(name);
+      const frame = file.frames[number % perFile];
+      return { ...frame, parts: frame.parts.map((part) => file.parts[part]) };
+    }
+
+    show(frame) {
+      if (frame) this.moving.innerHTML = frame.parts.join("");
+      this.say(frame ? frame.caption : UNREACHABLE);
+    }
+
+    say(caption) {
+      this.caption.textContent = caption;
+      this.caption.classList.toggle("warning", caption.startsWith(WARNING));
+    }
+  }
+
+  // ---- Sliders, ticks and menus
+
+  const count = (c) => ({ range: Number(c.max) + 1, checkbox: 2 })[c.type] ?? c.length;
+  const position = (c) => ({ range: c.valueAsNumber, checkbox: +c.checked })[c.type] ?? c.selectedIndex;
+
+  function readOut(slider) {
+    const label = JSON.parse(slider.dataset.labels)[slider.value];
+    slider.nextElementSibling.textContent = label;
+    slider.setAttribute("aria-valuetext", label.replace(" ★", ", the thesis's value"));
+  }
+
+  function sliders(box) {
+    const screen = new Screen(box);
+    const controls = [...box.querySelectorAll("input, select")];
+    const numberOf = (at) => controls.reduce((number, c) => number * count(c) + at(c), 0);
+
+    async function update() {
+      box.querySelectorAll("[type=range]").forEach(readOut);
+      const number = numberOf(position);
+      box.ariaBusy = "true";
+      const frame = await screen.frame(number);
+      if (number !== numberOf(position)) return; // a control has moved on meanwhile
+      box.ariaBusy = "false";
+      screen.show(frame);
+    }
+
+    /** Fetch what one control can reach from here, the nearest first. */
+    async function fetchAhead(control) {
+      const distance = (stop) => Math.abs(stop - position(control));
+      const stops = [...Array(count(control)).keys()].sort((a, b) => distance(a) - distance(b));
+      for (const stop of stops) {
+        if (!(await screen.frame(numberOf((c) => (c === control ? stop : position(c)))))) return;
+      }
+    }
+
+    for (const control of controls) {
+      control.addEventListener("input", update);
+      for (const event of ["focus", "pointerdown"]) {
+        control.addEventListener(event, () => fetchAhead(control));
+      }
+    }
+    box.querySelectorAll("[type=range]").forEach(readOut);
+    box.querySelectorAll(".stepper").forEach((row) => stepper(row, update, fetchAhead));
+    // Going back to a page may restore its controls, and a hand may be quicker than this script.
+    const isMoved = (c) => c.value !== (c.defaultValue ?? c.value) || c.checked !== c.defaultChecked;
+    if (controls.some((c) => c.type !== "select-one" && isMoved(c))) void update();
+  }
+
+  function stepper(row, update, fetchAhead) {
+    const [back, next, play] = row.querySelectorAll("button");
+    const slider = row.querySelector("input");
+    const isAtEnd = () => slider.value === slider.max;
+    let timer = null;
+
+    function goTo(step) {
+      slider.value = step; // which the browser keeps within range
+      void update();
+    }
+    function pause() {
+      clearInterval(timer);
+      timer = null;
+      play.textContent = "Play";
+    }
+    function advance() {
+      goTo(slider.valueAsNumber + 1);
+      if (isAtEnd()) pause();
+    }
+    function start() {
+      timer = setInterval(advance, 1000 * row.dataset.seconds);
+      play.textContent = "Pause";
+      void fetchAhead(slider);
+      isAtEnd() ? goTo(0) : advance();
+    }
+
+    back.onclick = () => (pause(), goTo(slider.valueAsNumber - 1));
+    next.onclick = () => (pause(), advance());
+    play.onclick = () => (timer ? pause() : start());
+    slider.addEventListener("input", pause);
+  }
+
+  // ---- The game
+
+  /** Fill in the table that `score_table` made, in playing.py. */
+  function showScores(table, scores) {
+    const [header, ...rows] = [...table.rows].map((row) => [...row.cells].slice(1));
+    const first = Math.max(0, scores.length - (header.length - 1));
+    const written = (number) => (number === undefined ? "" : Number(number.toPrecision(6)));
+    header.slice(0, -1).forEach((cell, i) => (cell.textContent = first + i + 1));
+    rows.forEach((cells, r) => {
+      cells.forEach((cell, i) => (cell.textContent = written(scores[first + i]?.[r])));
+      cells.at(-1).textContent = written(scores.reduce((sum, score) => sum + score[r], 0));
+    });
+  }
+
+  function game(box) {
+    const screen = new Screen(box);
+    const buttons = [...box.querySelectorAll(".task")];
+    const scores = [];
+    let [played, here] = [0, 0]; // the number of this game, and of its frame
+    const deal = () => screen.data.deals[played % screen.data.deals.length];
+    const after = (frame, task) => frame.moves[task][deal().sizes[task]];
+    const isRefusal = (move) => typeof move === "string";
+
+    async function goTo(number) {
+      const frame = await screen.frame(number);
+      screen.show(frame?.score ? { ...frame, caption: frame.caption + deal().ending } : frame);
+      if (!frame) return;
+      here = number;
+      buttons.forEach((button, task) => {
+        button.ariaLabel = frame.labels[task];
+        button.classList.toggle("spent", isRefusal(frame.moves[task]));
+        if (!isRefusal(frame.moves[task])) void screen.frame(after(frame, task)); // fetch ahead
+      });
+      if (frame.score) scores.push([frame.score.you, deal().policy, frame.score.givenAway]);
+      showScores(box.querySelector("table"), scores);
+    }
+
+    async function choose(task) {
+      const frame = await screen.frame(here);
+      if (!frame) screen.show(frame);
+      else if (isRefusal(frame.moves[task])) screen.say(frame.moves[task]);
+      else await goTo(after(frame, task));
+    }
+
+    let turns = Promise.resolve(); // quick clicks wait for the slow ones before them
+    const inTurn = (action) => () => (turns = turns.then(action));
+    buttons.forEach((button, task) => (button.onclick = inTurn(() => choose(task))));
+    box.querySelector(".again").onclick = inTurn(() => (played++, goTo(0)));
+    const wake = inTurn(() => here || goTo(0));
+    box.addEventListener("pointerenter", wake, { once: true });
+  }
+
+  // ---- On a narrow screen, a tap enlarges a picture
+
+  function enlarge({ target }) {
+    const picture = target.closest(".sliders .picture, .cell_output:has(> img)");
+    if (picture && matchMedia("(max-width: 640px)").matches) picture.classList.toggle("enlarged");
+  }
+
+  document.querySelectorAll(".explorer.sliders").forEach(sliders);
+  document.querySelectorAll(".explorer.game").forEach(game);
+  document.addEventListener("click", enlarge);
+})();
