@@ -1,7 +1,7 @@
 """From a key press to the new picture in Chromium: each explorer against `ipywidgets.interact`.
 
-The baseline shows the same picture from the same data. As is usual with `interact`, each move
-makes a new figure and leaves the drawing to the inline backend.
+The baseline shows the same picture from the same data, at the same resolution. As is usual with
+`interact`, each move makes a new figure and leaves the drawing to the inline backend.
 """
 
 import statistics
@@ -31,6 +31,7 @@ def through_interact(explorer):
     explorer._render = lambda caption: None
     def show(**values):
         fig = pickle.loads(pickle.dumps(explorer.figure))
+        del vars(fig)["_repr_mimebundle_"]  # leave it to the inline backend
         fig.set_layout_engine("constrained")
         display(fig)
     ipywidgets.interact(show, **explorer.controls)

@@ -13,6 +13,7 @@ from website import pages, supplies
 from website.lessons import players_in
 
 ROOT = Path(__file__).resolve().parent.parent
+OUR_FOLDER = ROOT / "build" / "book"
 WEBSITE = Path(__file__).resolve().with_name("website")
 CONFIG = {
     "project": "sufp-lab",
@@ -35,10 +36,12 @@ CONFIG = {
     },
     "html_context": {"default_mode": "auto"},
     "html_copy_source": False,
+    "html_use_index": False,
+    "html_domain_indices": False,
     "html_scaled_image_link": False,
     "html_static_path": ["static"],
     "html_css_files": ["course.css"],
-    "html_js_files": [("explorers.js", {"defer": "defer"})],
+    "html_js_files": [("explorers.js", {"defer": "defer"}), "phone.js"],
     "mathjax_path": "mathjax/startup.js",
     "mathjax4_config": {
         "loader": {
@@ -91,7 +94,7 @@ def lighten(site: Path) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("output", nargs="?", type=Path, default=ROOT / "build" / "book")
+    parser.add_argument("output", nargs="?", type=Path, default=OUR_FOLDER)
     parser.add_argument("--solutions", action="store_true", help="put them in the download too")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -101,6 +104,8 @@ def main() -> int:
         if failed := subprocess.call([*sphinx, str(source), str(site)]):
             return failed
         lighten(site)
+        if arguments.output == OUR_FOLDER:  # another folder may hold files that are not ours
+            shutil.rmtree(OUR_FOLDER, ignore_errors=True)
         shutil.copytree(site, arguments.output, dirs_exist_ok=True)
     print(f"Open {arguments.output / 'index.html'}")
     return 0

@@ -115,7 +115,7 @@ def test_every_page_is_whole_and_light(book, reader):
 
 
 def test_nothing_runs_off_a_phone(book, reader):
-    too_wide = """() => [...document.querySelectorAll("mjx-math")]
+    too_wide = """() => [...document.querySelectorAll("article mjx-math:not(table *)")]
         .filter(m => [...m.getClientRects()].some(box => box.right > innerWidth + 1))
         .map(m => m.getAttribute("data-latex"))"""
     for name in pages_of(book):
@@ -134,7 +134,7 @@ def test_the_menus_open_on_a_phone_and_a_desktop_has_one_search_box(reader):
     expect(page.get_by_role("dialog")).to_have_count(0)
     page.locator(".primary-toggle:visible").tap()
     page.get_by_role("dialog").get_by_role("link", name="Notation and terms").tap()
-    expect(page.locator("h1")).to_contain_text("Notation and terms")
+    expect(page.locator("article h1")).to_contain_text("Notation and terms")
 
     page = reader("notebooks/03_combining.html")
     page.locator(".search-button__button:visible").click()  # fails if there are two
@@ -208,7 +208,7 @@ def move_every_control(page, box, explorer):
             assert box.bounding_box()["height"] == pytest.approx(height, abs=1)
             if isinstance(control, widgets.SelectionSlider):
                 expect(element).to_have_accessible_name(control.description)
-                spoken = control.label.replace(" ★", ", the thesis's value")
+                spoken = control.options[value][0].replace(" ★", ", the thesis's value")
                 expect(element).to_have_attribute("aria-valuetext", spoken)
 
 

@@ -69,7 +69,7 @@ def test_a_notebook_is_stored_as_run(path):
 @pytest.mark.parametrize("path", LESSONS + SOLUTIONS + PAGES, ids=lambda p: p.name)
 def test_links_lead_somewhere(path):
     text = path.read_text("utf-8")
-    for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md|png))\)", text):
+    for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md|gif))\)", text):
         assert (path.parent / link).is_file(), link
 
 

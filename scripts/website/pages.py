@@ -23,11 +23,10 @@ HIDDEN_VERDICT = re.compile(r'(<p class="sufp-verdict") title="([^"]*)"([^>]*>).
 
 def front_page(readme: str, lesson: Path, game: str) -> str:
     """The README, with the first lesson's game in place of its moving picture."""
-    title, rest = readme.split("\n\n", 1)
-    pitch = rest.split(". ", 1)[0]
+    title, _picture, text = readme.split("\n\n", 2)
+    pitch, rest = text.split(". ", 1)
     challenge = nbformat.read(lesson, as_version=4).cells[0].source.split("\n\n", 1)[1]
     onward = f"**[Start the course](notebooks/{lesson.name})**, or [get the notebooks](get.md)."
-    rest = re.sub(r"!\[.*\]\(.*\.gif\)\n\n", "", rest.removeprefix(pitch + ". "))
     opening = [title, f"{pitch}.", challenge, f"```{{raw}} html\n{game}\n```", onward]
     contents = [_contents("", "get"), *(_contents(*part) for part in PARTS.items())]
     return "\n\n".join([*opening, "## About the course", rest, *contents])

@@ -27,7 +27,7 @@ def player(explorer: Explorer, folder: Path) -> str:
     html = f'<div class="controls">{controls}</div>{_picture(explorer, views)}' + _caption(
         frames[opening]["caption"], [frame["caption"] for frame in frames]
     )
-    return _box("sliders", html, write_frames(frames, folder))
+    return _box("sliders", html, write_frames(frames, folder) | {"opening": opening})
 
 
 def _game(game: Game, folder: Path) -> str:
@@ -75,7 +75,7 @@ def _control(key: str, control: widgets.Widget) -> str:
         f'<label class="slider">{name}<input type="range" {common} aria-label="{name}" '
         f'max="{len(labels) - 1}" value="{control.index}" '
         f'data-labels="{escape(json.dumps(labels))}">'
-        f'<span class="readout" aria-hidden="true">{escape(control.label)}</span></label>'
+        f'<span class="readout" aria-hidden="true">{escape(labels[control.index])}</span></label>'
     )
     if not isinstance(control, Stepper):
         return slider

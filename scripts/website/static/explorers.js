@@ -45,8 +45,15 @@
 
   // ---- Sliders, ticks and menus
 
-  const count = (c) => ({ range: Number(c.max) + 1, checkbox: 2 })[c.type] ?? c.length;
-  const position = (c) => ({ range: c.valueAsNumber, checkbox: +c.checked })[c.type] ?? c.selectedIndex;
+  function count(control) {
+    if (control.type === "checkbox") return 2;
+    return control.type === "range" ? Number(control.max) + 1 : control.options.length;
+  }
+
+  function position(control) {
+    if (control.type === "checkbox") return Number(control.checked);
+    return control.type === "range" ? control.valueAsNumber : control.selectedIndex;
+  }
 
   function readOut(slider) {
     const label = JSON.parse(slider.dataset.labels)[slider.value];
@@ -87,8 +94,7 @@
     box.querySelectorAll("[type=range]").forEach(readOut);
     box.querySelectorAll(".stepper").forEach((row) => stepper(row, update, fetchAhead));
     // Going back to a page may restore its controls, and a hand may be quicker than this script.
-    const isMoved = (c) => c.value !== (c.defaultValue ?? c.value) || c.checked !== c.defaultChecked;
-    if (controls.some((c) => c.type !== "select-one" && isMoved(c))) void update();
+    if (numberOf(position) !== screen.data.opening) void update();
   }
 
   function stepper(row, update, fetchAhead) {
@@ -175,14 +181,6 @@
     box.addEventListener("pointerenter", wake, { once: true });
   }
 
-  // ---- On a narrow screen, a tap enlarges a picture
-
-  function enlarge({ target }) {
-    const picture = target.closest(".sliders .picture, .cell_output:has(> img)");
-    if (picture && matchMedia("(max-width: 640px)").matches) picture.classList.toggle("enlarged");
-  }
-
   document.querySelectorAll(".explorer.sliders").forEach(sliders);
   document.querySelectorAll(".explorer.game").forEach(game);
-  document.addEventListener("click", enlarge);
 })();
