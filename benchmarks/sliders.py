@@ -26,12 +26,14 @@ import pickle
 import ipywidgets, matplotlib.pyplot
 import sufp_lab as sl
 from sufp_lab.display import explorers
+from sufp_lab.display.figures import SHARP_DPI
 
 def through_interact(explorer):
     explorer._render = lambda caption: None
     def show(**values):
         fig = pickle.loads(pickle.dumps(explorer.figure))
         del vars(fig)["_repr_mimebundle_"]  # leave it to the inline backend
+        fig.set_dpi(SHARP_DPI)
         fig.set_layout_engine("constrained")
         display(fig)
     ipywidgets.interact(show, **explorer.controls)

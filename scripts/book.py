@@ -31,23 +31,26 @@ CONFIG = {
     "html_theme_options": {
         "footer_content_items": [],
         "navbar_persistent": [],  # it would bring a second search box, and dead menu buttons
+        "back_to_top_button": False,  # it covers the explorers
         "use_download_button": False,
         "use_fullscreen_button": False,
     },
     "html_context": {"default_mode": "auto"},
+    "html_show_search_summary": False,  # it needs a server
     "html_copy_source": False,
     "html_use_index": False,
     "html_domain_indices": False,
     "html_scaled_image_link": False,
     "html_static_path": ["static"],
     "html_css_files": ["course.css"],
-    "html_js_files": [("explorers.js", {"defer": "defer"}), "phone.js"],
+    "html_js_files": [("explorers.js", {"defer": "defer"}), "page.js"],
     "mathjax_path": "mathjax/startup.js",
     "mathjax4_config": {
         "loader": {
             "load": ["input/tex", "output/chtml", "a11y/assistive-mml"],
             "paths": {"fonts": "[mathjax]/fonts"},
         },
+        "tex": {"macros": {"quad": r"\goodbreak\hspace{1em}", "qquad": r"\goodbreak\hspace{2em}"}},
         "output": {"font": "mathjax-tex", "displayOverflow": "linebreak"},
     },
 }

@@ -295,3 +295,15 @@ def test_a_loaded_slider_follows_before_the_next_paint_and_a_lost_file_is_asked_
         return slider.closest(".explorer").querySelector("[role=status]").textContent
     }"""
     assert "the factor is" in alpha.evaluate(at_next_paint) != opening
+
+
+def test_a_drag_on_a_slow_line_does_not_ask_for_all_that_it_passes(reader):
+    page = reader("notebooks/04b_small_tasks_unequal_capacities.html", place="host")
+    held = []
+    page.route("**/frames/**", lambda route: held.append(route))
+    for _ in range(10):
+        page.get_by_role("slider", name="α").press("ArrowRight")
+    expect(page.locator(".explorer")).to_have_attribute("aria-busy", "true")
+    assert 1 <= len(held) <= 2
+    page.unroute("**/frames/**")  # which lets those go on
+    expect(page.locator(".explorer [role=status]")).to_contain_text("no guarantee")

@@ -171,6 +171,7 @@ def test_the_game_is_on_the_first_screen_and_plays_by_keyboard(page, site):
     expect(game.locator("img")).to_be_in_viewport(ratio=1)
     page.keyboard.press("Enter")
     expect(game.get_by_role("status")).to_contain_text("A had size")
+    page.keyboard.press("ArrowDown")  # which JupyterLab would take for the next cell
     expect(focused).to_contain_text("paid 5")
 
     box = game.locator("img").bounding_box()  # B's bar is in the second row, on the right

@@ -43,19 +43,31 @@ def test_play_goes_to_the_end_pauses_and_begins_again():
     stepper.observe(lambda change: seen.append(change.new), "value")
     _, forward, play = stepper.buttons
 
-    async def press(*buttons):
-        for button in buttons:
-            button.click()
-            await asyncio.sleep(0)
-        await asyncio.gather(
-            *asyncio.all_tasks() - {asyncio.current_task()}, return_exceptions=True
-        )
+    def drag():
+        stepper.value = 1
 
-    for buttons, steps in (([play], [2, 3, 4]), ([forward], []), ([play, play], [1])):
+    async def act(actions):
+        for action in actions:
+            action()
+            await asyncio.sleep(0)
+        others = asyncio.all_tasks() - {asyncio.current_task()}
+        await asyncio.gather(*others, return_exceptions=True)
+
+    for actions, steps in (
+        ([play.click], [2, 3, 4]),
+        ([forward.click], []),
+        ([play.click, play.click], [1]),
+        ([play.click, drag], [2, 1]),
+    ):
         seen.clear()
         with ThreadPoolExecutor(1) as thread:  # Playwright may hold this thread's event loop
-            thread.submit(asyncio.run, press(*buttons)).result()
+            thread.submit(asyncio.run, act(actions)).result()
         assert (seen, play.description) == (steps, "Play")
+
+
+def test_a_step_through_needs_a_step():
+    with pytest.raises(sl.InputError, match="at least one"):
+        explorers.coins(BUSY.only([]))
 
 
 def test_a_quick_png_holds_exactly_its_pixels():
@@ -70,6 +82,7 @@ def test_pictures_have_two_pixels_for_each_on_the_page():
         data, metadata = DisplayFormatter().format(shown)
         assert Image.open(io.BytesIO(data["image/png"])).width == 1000
         assert metadata["image/png"]["width"] == 500
+    assert fig.get_dpi() == 100
 
 
 def test_each_question_is_asked_once_and_an_unknown_one_is_refused():

@@ -58,7 +58,7 @@ def test_a_blocked_task_says_which_edge_is_full_and_changes_nothing():
     game = explorers.game(LINK)  # A has size 7, and B 8
     play(game, "AB")
     assert {"C is blocked", "edge 1–2 is full", "B: size 8, failed"} <= set(on_the_board(game))
-    for name, why in (("C", "it needs edge 1–2"), ("A", "has had its one attempt")):
+    for name, why in (("C", "it needs edge 1–2"), ("A", "its one attempt"), ("B", "B had size 8")):
         play(game, name)
         assert why in game.caption and len(game.state.history) == 2
     assert "disabled" not in game.buttons["C"].get_state(), "the browser would drop the focus"
@@ -101,3 +101,11 @@ def test_names_stay_text_and_a_tree_is_refused():
     assert name in game.caption and "<b>" not in game._text.value
     with pytest.raises(sl.NotApplicableError, match="needs a path"):
         explorers.game(sl.examples.three_leaf_star())
+
+
+def test_large_prices_and_narrow_edges_stay_legible():
+    tasks = [sl.Task("a task with a long name", (0, 1), 15000, 1), sl.Task("B", (0, 24), 25000, 1)]
+    game = explorers.game(sl.Instance(sl.Tree.path([1] * 24), tasks))
+    assert "B pays 25000" in on_the_board(game) and "earns 25000" in game.caption
+    assert min(text.get_fontsize() for text in game.moving if hasattr(text, "get_text")) >= 6.5
+    assert game.buttons[tasks[0].name].tooltip == "a task with a long name pays 15000, size 1"

@@ -21,7 +21,7 @@ from sufp_lab.evaluation.enumeration import finite_size
 
 from .vectors import svg_parts
 
-FILE_BYTES = 100_000  # about
+FILE_BYTES = 50_000  # and up to as much again, for the parts that files have in common
 MOST_SETTINGS = 10_000
 GAMES = 200  # after so many, the book's sizes come round again
 

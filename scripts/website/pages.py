@@ -7,7 +7,7 @@ import nbformat
 
 from sufp_lab.display.quizzes import REVEAL
 
-PARTS = {"Lessons": "notebooks/*", "Exercises": "exercises/*/*", "Reference": "docs/*"}
+PARTS = {"Lessons": "notebooks/*", "Exercises": "exercises/*/*", "Reference": "get\ndocs/*"}
 NOTES = {
     "notebooks": "The explorers and questions work right here. To run or change the code, {get}.",
     "exercises": "You can read this sheet here. To write answers and have them checked, {get}.",
@@ -17,6 +17,7 @@ IN_JUPYTERLAB = re.compile(
     r"\*\*Run ▸ Run All Cells\*\*|[Rr]un (?:this|the next) cell|[Rr]un the cell below"
     r"|Double-click the cell below"
 )
+FORMULA = re.compile(r"\$\$.*?\$\$|\$([^$\n]+)\$([.,:;])?", re.DOTALL)
 ANSWER_HERE = "*Double-click here, and write your answer.*"
 HIDDEN_VERDICT = re.compile(r'(<p class="sufp-verdict") title="([^"]*)"([^>]*>).*?</p>')
 
@@ -28,13 +29,11 @@ def front_page(readme: str, lesson: Path, game: str) -> str:
     challenge = nbformat.read(lesson, as_version=4).cells[0].source.split("\n\n", 1)[1]
     onward = f"**[Start the course](notebooks/{lesson.name})**, or [get the notebooks](get.md)."
     opening = [title, f"{pitch}.", challenge, f"```{{raw}} html\n{game}\n```", onward]
-    contents = [_contents("", "get"), *(_contents(*part) for part in PARTS.items())]
+    contents = [
+        f"```{{toctree}}\n:caption: {caption}\n:glob:\n:hidden:\n\n{pattern}\n```"
+        for caption, pattern in PARTS.items()
+    ]
     return "\n\n".join([*opening, "## About the course", rest, *contents])
-
-
-def _contents(caption: str, pattern: str) -> str:
-    options = f":caption: {caption}\n" * bool(caption) + ":glob:\n:hidden:\n"
-    return f"```{{toctree}}\n{options}\n{pattern}\n```"
 
 
 def rewrite(path: Path, source: Path, players: dict[int, str]) -> None:
@@ -47,7 +46,7 @@ def rewrite(path: Path, source: Path, players: dict[int, str]) -> None:
         if i in players:
             cell.outputs[-1].update(data={"text/html": players[i]}, metadata={})
         if cell.cell_type == "markdown":
-            cell.source = _with_links(cell.source, get)
+            cell.source = _with_links(FORMULA.sub(_with_its_stop, cell.source), get)
         for output in cell.get("outputs", []):
             _fit_to_page(output, cell)
 
@@ -55,6 +54,11 @@ def rewrite(path: Path, source: Path, players: dict[int, str]) -> None:
     title, rest = notebook.cells[0].source.split("\n\n", 1)
     notebook.cells[0].source = f"{title}\n\n{{.get-the-notebook}}\n{note}\n\n{rest}"
     nbformat.write(notebook, path)
+
+
+def _with_its_stop(formula: re.Match[str]) -> str:
+    """Take the punctuation after a formula into it, or it may begin the next line."""
+    return rf"${formula[1]}\text{{{formula[2]}}}$" if formula[2] else formula[0]
 
 
 def _with_links(text: str, get: str) -> str:

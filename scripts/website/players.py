@@ -14,7 +14,7 @@ from sufp_lab.display.explorers.playing import Game, score_table
 from sufp_lab.display.figures import DPI, shown_width
 
 from .frames import Frame, deals, game_frames, grid_frames, stops, write_frames
-from .vectors import POINTS, pieces, svg_parts
+from .vectors import POINTS, Box, pieces, svg_parts
 
 
 def player(explorer: Explorer, folder: Path) -> str:
@@ -101,13 +101,15 @@ def _whole(explorer: Explorer, frame: Frame, name: str) -> str:
 
 
 def _pieces(explorer: Explorer, name: str) -> str:
-    views = ""
-    for left, top, width, height in pieces(explorer.figure):
-        box = f"{left:.1f} {top:.1f} {width:.1f} {height:.1f}"
-        scale = DPI / POINTS * (0.8 if top < 10 and height < 40 else 1)  # a legend's entry is less
-        size = f'width="{width * scale:.0f}" height="{height * scale:.0f}"'
-        views += f'<svg viewBox="{box}" {size}><use href="#{name}"/></svg>'
-    return f'<div class="pieces">{views}</div>'
+    def view(box: Box, scale: float) -> str:
+        width, height = (round(length * scale * DPI / POINTS) for length in box[2:])
+        corners = " ".join(f"{number:.1f}" for number in box)
+        size = f'width="{width}" height="{height}"'
+        return f'<svg viewBox="{corners}" {size}><use href="#{name}"/></svg>'
+
+    entries, panels = pieces(explorer.figure)
+    views = [view(box, 0.8) for box in entries] + [view(box, 1) for box in panels]
+    return f'<div class="pieces{" stacked" * (len(panels) > 1)}">{"".join(views)}</div>'
 
 
 def _caption(opening: str, captions: list[str]) -> str:

@@ -46,8 +46,8 @@ def _shortened(svg: str) -> str:
     return re.sub(r' [dxy]="[^"]*"|translate\([^)]*\)', rounded, svg)
 
 
-def pieces(fig: Figure) -> list[Box]:
-    """How a narrow screen may cut a figure up: each entry of its legend, and then each panel."""
+def pieces(fig: Figure) -> tuple[list[Box], list[Box]]:
+    """How a narrow screen may cut a figure up: the entries of its legend, and its panels."""
     fig.set_dpi(POINTS)
     fig.draw_without_rendering()
     width, height = fig.bbox.size
@@ -65,4 +65,4 @@ def pieces(fig: Figure) -> list[Box]:
     panels: list[Bbox] = [ax.get_tightbbox() or ax.bbox for ax in fig.axes if ax.get_navigate()]
     gaps = [(one.x1 + other.x0) / 2 for one, other in zip(panels, panels[1:], strict=False)]
     cuts = [0, *gaps, width]
-    return entries + [(a, top, b - a, height - top) for a, b in zip(cuts, cuts[1:], strict=False)]
+    return entries, [(a, top, b - a, height - top) for a, b in zip(cuts, cuts[1:], strict=False)]

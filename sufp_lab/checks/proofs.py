@@ -58,7 +58,7 @@ def model_steps(exercise: Exercise) -> list[str]:
 
 def _show(steps: list[str]) -> None:
     if not steps:
-        print("This copy of the course has no model answers: your instructor has kept them back.")
+        print("This copy of the course has no model answers. Use the marking list.")
     elif not in_notebook():
         print(*steps, sep="\n\n")
     else:

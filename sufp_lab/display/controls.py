@@ -7,6 +7,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from ..model.arguments import listed
+from ..model.errors import InputError
 
 
 def slider(
@@ -34,6 +35,8 @@ class Stepper(widgets.SelectionSlider):
     """
 
     def __init__(self, name: str, last: int, seconds: float) -> None:
+        if last < 1:
+            raise InputError("This explorer steps through the tasks; give it at least one.")
         super().__init__(options=[(str(step), step) for step in range(1, last + 1)], **_look(name))
         self.last, self.seconds = last, seconds
         self._playing: asyncio.Task[None] | None = None
@@ -54,10 +57,12 @@ class Stepper(widgets.SelectionSlider):
         self.buttons[-1].description = "Pause"
 
     async def _play(self) -> None:
-        self.value = self.value % self.last + 1  # from the end, begin again
-        while self.value < self.last:
+        self.value = shown = self.value % self.last + 1  # from the end, begin again
+        while shown < self.last:
             await asyncio.sleep(self.seconds)
-            self.value = min(self.value + 1, self.last)
+            if self.value != shown:  # the reader has taken over
+                break
+            self.value = shown = shown + 1
         self._pause()
 
     def _pause(self) -> None:

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..model.printing import as_html
 from . import colours
 from .controls import Stepper
-from .figures import SHARP_DPI, bundle, quick_png, shown_width
+from .figures import bundle, quick_png, sharp, shown_width
 
 WARNING = "⚠ "  # a caption that starts with this is marked: the proof does not hold here
 
@@ -31,13 +31,13 @@ class Explorer:
         self, fig: Figure, draw: Callable[..., str], alt: str, **controls: widgets.Widget
     ) -> None:
         self.figure, self.controls, self._draw, self._alt = fig, controls, draw, alt
-        fig.set_dpi(SHARP_DPI)
         self._canvas = FigureCanvasAgg(fig)
-        self._canvas.draw()
+        with sharp(fig):
+            self._canvas.draw()
+            self._background = self._canvas.copy_from_bbox(fig.bbox)
         fig.set_layout_engine("none")
         for ax in fig.axes:
             ax.set_autoscale_on(False)
-        self._background = self._canvas.copy_from_bbox(fig.bbox)
         self._fixed = {artist for ax in fig.axes for artist in ax.get_children()}
 
         self.caption, self.error = "", False
@@ -89,9 +89,10 @@ class Explorer:
             ax.containers.clear()
 
     def _render(self, caption: str) -> None:
-        self._canvas.restore_region(self._background)
-        for artist in sorted(self.moving, key=Artist.get_zorder):
-            self.figure.draw_artist(artist)
+        with sharp(self.figure):
+            self._canvas.restore_region(self._background)
+            for artist in sorted(self.moving, key=Artist.get_zorder):
+                self.figure.draw_artist(artist)
         self._image.value = quick_png(np.asarray(self._canvas.buffer_rgba()))
         self.caption = caption
         edge = colours.FAILED if caption.startswith(WARNING) else "transparent"

@@ -4,6 +4,7 @@ import io
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -52,6 +53,17 @@ def _png(fig: Figure) -> bytes:
     picture = io.BytesIO()
     fig.savefig(picture, format="png", dpi=SHARP_DPI, metadata={"Software": None})
     return picture.getvalue()
+
+
+@contextmanager
+def sharp(fig: Figure) -> Iterator[None]:
+    """Draw at the full resolution for a while, and then give the figure its own back."""
+    own = fig.get_dpi()
+    fig.set_dpi(SHARP_DPI)
+    try:
+        yield
+    finally:
+        fig.set_dpi(own)
 
 
 def quick_png(rgba: NDArray[np.uint8]) -> bytes:

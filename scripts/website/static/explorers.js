@@ -13,28 +13,41 @@
       this.moving = box.querySelector(".moving");
       this.caption = box.querySelector("[role=status]");
       this.files = new Map();
+      this.requests = new Map();
+    }
+
+    fileOf(number) {
+      return Math.floor(number / this.data.perFile);
+    }
+
+    /** A frame, if its file has come. */
+    frame(number) {
+      const file = this.files.get(this.fileOf(number));
+      const frame = file?.frames[number % this.data.perFile];
+      return frame && { ...frame, parts: frame.parts.map((part) => file.parts[part]) };
     }
 
     /** A frame, once its file has come. A file that fails is asked for again the next time. */
-    async frame(number) {
-      const { folder, perFile, version } = this.data;
-      const name = Math.floor(number / perFile);
-      if (!this.files.has(name)) {
-        const script = document.createElement("script");
-        script.src = new URL(`${folder}/${name}.js?v=${version}`, FRAMES);
-        const done = new Promise((resolve) => (script.onload = script.onerror = resolve));
-        this.files.set(name, done.then(() => (script.remove(), script.file)));
-        document.head.append(script);
-      }
-      const file = await this.files.get(name);
-      if (!file) return void this.files.delete(name);
-      const frame = file.frames[number % perFile];
-      return { ...frame, parts: frame.parts.map((part) => file.parts[part]) };
+    async load(number) {
+      const name = this.fileOf(number);
+      if (!this.requests.has(name)) this.requests.set(name, this.request(name));
+      await this.requests.get(name);
+      return this.frame(number);
+    }
+
+    async request(name) {
+      const script = document.createElement("script");
+      script.src = new URL(`${this.data.folder}/${name}.js?v=${this.data.version}`, FRAMES);
+      document.head.append(script);
+      await new Promise((resolve) => (script.onload = script.onerror = resolve));
+      script.remove();
+      if (script.file) this.files.set(name, script.file);
+      else this.requests.delete(name);
     }
 
     show(frame) {
-      if (frame) this.moving.innerHTML = frame.parts.join("");
-      this.say(frame ? frame.caption : UNREACHABLE);
+      this.moving.innerHTML = frame.parts.join("");
+      this.say(frame.caption);
     }
 
     say(caption) {
@@ -43,7 +56,7 @@
     }
   }
 
-  // ---- Sliders, ticks and menus
+  // ---- Sliders, check boxes and menus
 
   function count(control) {
     if (control.type === "checkbox") return 2;
@@ -66,22 +79,34 @@
     const controls = [...box.querySelectorAll("input, select")];
     const numberOf = (at) => controls.reduce((number, c) => number * count(c) + at(c), 0);
 
+    let isWaiting = false; // for a file. A drag asks for one at a time, and skips what it passed
+    let touched = null;
+
     async function update() {
       box.querySelectorAll("[type=range]").forEach(readOut);
       const number = numberOf(position);
-      box.ariaBusy = "true";
-      const frame = await screen.frame(number);
-      if (number !== numberOf(position)) return; // a control has moved on meanwhile
+      box.ariaBusy = String(!screen.frame(number));
+      if (screen.frame(number)) return screen.show(screen.frame(number));
+      if (isWaiting) return;
+      isWaiting = true;
+      const arrived = await screen.load(number);
+      isWaiting = false;
+      if (arrived || number !== numberOf(position)) return update();
       box.ariaBusy = "false";
-      screen.show(frame);
+      screen.say(UNREACHABLE);
     }
 
-    /** Fetch what one control can reach from here, the nearest first. */
+    /** Fetch what a control can reach, the nearest first, for as long as it is the one in use. */
     async function fetchAhead(control) {
+      if (touched === control) return;
+      touched = control;
+      const numberAt = (stop) => numberOf((c) => (c === control ? stop : position(c)));
       const distance = (stop) => Math.abs(stop - position(control));
-      const stops = [...Array(count(control)).keys()].sort((a, b) => distance(a) - distance(b));
-      for (const stop of stops) {
-        if (!(await screen.frame(numberOf((c) => (c === control ? stop : position(c)))))) return;
+      while (touched === control) {
+        const stops = [...Array(count(control)).keys()].sort((a, b) => distance(a) - distance(b));
+        const missing = stops.find((stop) => !screen.frame(numberAt(stop)));
+        const isDone = missing === undefined || !(await screen.load(numberAt(missing)));
+        if (isDone && touched === control) touched = null;
       }
     }
 
@@ -150,26 +175,29 @@
     let [played, here] = [0, 0]; // the number of this game, and of its frame
     const deal = () => screen.data.deals[played % screen.data.deals.length];
     const after = (frame, task) => frame.moves[task][deal().sizes[task]];
+    const ending = (frame) => (frame.score ? deal().ending : "");
     const isRefusal = (move) => typeof move === "string";
 
     async function goTo(number) {
-      const frame = await screen.frame(number);
-      screen.show(frame?.score ? { ...frame, caption: frame.caption + deal().ending } : frame);
-      if (!frame) return;
+      box.ariaBusy = "true";
+      const frame = await screen.load(number);
+      box.ariaBusy = "false";
+      if (!frame) return screen.say(UNREACHABLE);
+      screen.show({ ...frame, caption: frame.caption + ending(frame) });
       here = number;
       buttons.forEach((button, task) => {
         button.ariaLabel = frame.labels[task];
         button.classList.toggle("spent", isRefusal(frame.moves[task]));
-        if (!isRefusal(frame.moves[task])) void screen.frame(after(frame, task)); // fetch ahead
+        if (!isRefusal(frame.moves[task])) void screen.load(after(frame, task)); // fetch ahead
       });
       if (frame.score) scores.push([frame.score.you, deal().policy, frame.score.givenAway]);
       showScores(box.querySelector("table"), scores);
     }
 
     async function choose(task) {
-      const frame = await screen.frame(here);
-      if (!frame) screen.show(frame);
-      else if (isRefusal(frame.moves[task])) screen.say(frame.moves[task]);
+      const frame = await screen.load(here);
+      if (!frame) screen.say(UNREACHABLE);
+      else if (isRefusal(frame.moves[task])) screen.say(frame.moves[task] + ending(frame));
       else await goTo(after(frame, task));
     }
 
@@ -177,8 +205,7 @@
     const inTurn = (action) => () => (turns = turns.then(action));
     buttons.forEach((button, task) => (button.onclick = inTurn(() => choose(task))));
     box.querySelector(".again").onclick = inTurn(() => (played++, goTo(0)));
-    const wake = inTurn(() => here || goTo(0));
-    box.addEventListener("pointerenter", wake, { once: true });
+    box.addEventListener("pointerenter", () => screen.load(0), { once: true });
   }
 
   document.querySelectorAll(".explorer.sliders").forEach(sliders);

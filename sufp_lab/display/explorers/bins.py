@@ -21,7 +21,7 @@ from ..explorer import Explorer
 from ..figures import figure
 
 UNCOLOURED = "#E4E4E4"
-SQUARE = 12  # the side of a replica, in points
+SQUARE, LETTER = 12, 5  # in points: the side of a replica, and the width of a letter
 
 
 def paint(number: int) -> str:
@@ -53,11 +53,15 @@ def _draw_bin(
     ax.add_artist(box)
     for i, (task, fill) in enumerate(replicas):
         x = left + i * width
-        ax.add_artist(Rectangle((x, low), width, SQUARE, fc=fill, ec="white", gid=task, **place))
-        if width >= 5 * len(task):
+        square = Rectangle(
+            (x, low), width, SQUARE, fc=fill, ec="white", lw=min(1, width / 12), **place
+        )
+        ax.add_artist(square).set_gid(task)
+        if width >= LETTER * len(task):
             label(ax, x + width / 2, -0.5, task, fontsize=8, transform=in_points)
-        elif i == 0 or replicas[i - 1][0] != task:  # no room to name each: name the first
-            label(ax, x + 1, -0.5, task, fontsize=8, transform=in_points, ha="left")
+        elif i == 0 or replicas[i - 1][0] != task:  # no room to name each: name them together
+            letters = int(width * sum(name == task for name, _ in replicas) / LETTER)
+            label(ax, x + 1, -0.5, task[:letters], fontsize=8, transform=in_points, ha="left")
 
 
 def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Explorer:
@@ -68,10 +72,12 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
     tasks, count = list(result.colours), 2 * instance.k * h
     held = {t: [c for run in result.colours[t] for c in range(*run)] for t in tasks}
 
-    fig, (left, right) = figure(2, height=3.9, width_ratios=[1.6, 1])
+    most_bins = max((len(result.bins[e]) for e in edges), default=1)
+    height = max(tree.depth.values()) * (0.3 * most_bins + 0.4) + 0.7
+    fig, (left, right) = figure(2, height=min(max(3.9, height), 12), width_ratios=[1.6, 1])
     draw_tree(left, tree, names=False)
     right.set_yticks(range(len(tasks)), tasks, parse_math=False)
-    numbered = range(0, count, 1 + count // 15)
+    numbered = range(0, count, 1 + count * len(str(count)) // 25)
     right.set_xticks(numbered, [str(c + 1) for c in numbered], fontsize=9)
     right.bar(range(count), 0.3, 0.92, len(tasks) - 0.4, color=list(map(paint, range(count))))
     right.set(xlim=(-0.5, count - 0.5), ylim=(len(tasks) - 0.1, -0.5))
@@ -84,7 +90,7 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
     heaviest = max((weight(members) for e in edges for members in result.bins[e]), default=1)
     per_leaf = 300 / (max(x for x, _ in at.values()) + 1.2)  # roughly, in points
     longest_name = max(map(len, tasks), default=1)
-    width = min(SQUARE + 5 * (longest_name - 1), 0.66 * per_leaf / heaviest)
+    width = min(SQUARE + LETTER * (longest_name - 1), 0.66 * per_leaf / heaviest)
 
     def replicas(members: list[str], coloured: list[str]) -> list[tuple[str, str]]:
         return [(t, paint(c) if t in coloured else UNCOLOURED) for t in members for c in held[t]]

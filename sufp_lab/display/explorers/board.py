@@ -1,5 +1,6 @@
 """The picture of the game: each task as a bar over its edges, and under them the load so far."""
 
+import math
 from collections.abc import Mapping
 
 from ...evaluation.rules import State
@@ -11,6 +12,7 @@ from ..drawing import label, require_path, short_size, span, stack_blocks, task_
 from ..figures import figure
 
 LANE, LOADS, FOOT, MARGIN = 0.52, 1.55, 0.3, 0.12  # in inches
+LEAST_FONT = 6.5
 SPENT = "#EEEEEE"
 
 
@@ -24,12 +26,12 @@ def task_lines(state: State, name: str, losses: Mapping[str, float]) -> tuple[st
     """What is written on a task. `losses` is what each choice so far gave away."""
     task = state.instance[name]
     if name in state.remaining:
-        return f"{name} pays {task.value:.4g}", f"size {short_size(task, letters=48)}"
+        return f"{name} pays {as_text(task.value)}", f"size {short_size(task, letters=48)}"
     for step in state.history:
         if step.task == name:
-            result = f"paid {step.payoff:.4g}" if step.outcome == "paid" else "failed"
-            choice = f"gave away {losses[name]:.3g}" if losses[name] else "a best choice"
-            return f"{name}: size {step.size:.4g}, {result}", choice
+            result = f"paid {as_text(step.payoff)}" if step.outcome == "paid" else "failed"
+            choice = f"gave away {losses[name]:g}" if losses[name] else "a best choice"
+            return f"{name}: size {as_text(step.size)}, {result}", choice
     u, v = full_edges(state, name)[0]
     return f"{name} is blocked", f"edge {u}–{v} is full"
 
@@ -43,6 +45,14 @@ def _lanes(instance: Instance) -> dict[str, int]:
         lanes[name] = next(row for row, used in enumerate(taken) if not used & edges)
         taken[lanes[name]] |= edges
     return lanes
+
+
+def _fitted(text: str, inches: float) -> tuple[str, float]:
+    """A font size at which `text` fits this width. Below the least size, the text is cut short."""
+    room = 108 * inches  # in letters of one point
+    letters = max(2, int(room / LEAST_FONT))
+    text = text if len(text) <= letters else text[: letters - 1] + "…"
+    return text, min(10, room / len(text))
 
 
 def _tracks(lengths: list[float]) -> str:
@@ -85,8 +95,10 @@ class Board:
         """Add the tasks and the load of one moment."""
         for name in self.instance.names:
             self._draw_task(state, name, task_lines(state, name, losses))
-        stack_blocks(self.loads, state)
+        longest = max(map(len, self.instance.names), default=0)
+        stack_blocks(self.loads, state, names=0.08 * longest <= self.edge_width)
         self._draw_edges(state)
+        self._draw_vertices()
 
     def _draw_task(self, state: State, name: str, lines: tuple[str, str]) -> None:
         (start, stop), middle = span(self.instance, name), self.lanes[name] + 0.5
@@ -100,7 +112,7 @@ class Board:
                 self.bars.hlines(middle + 0.41, e + 0.02, e + 0.98, colours.FAILED, lw=3, zorder=3)
         self.bars.barh(middle, stop - start - 0.04, 0.86, start + 0.02, fc=fill, ec=outline)
         for text, y, weight in zip(lines, (-0.18, 0.2), ("bold", "normal"), strict=True):
-            size = self._fitting(text, stop - start)
+            text, size = _fitted(text, (stop - start) * self.edge_width)
             label(self.bars, (start + stop) / 2, middle + y, text, fontsize=size, weight=weight)
 
     def _draw_edges(self, state: State) -> None:
@@ -108,15 +120,15 @@ class Board:
         for e, (edge, left) in enumerate(state.residual.items()):
             colour, capacity = colours.BOUND if left else colours.FAILED, tree.capacity[edge]
             self.loads.hlines([0, capacity], e, e + 1, colour, lw=2, zorder=4, clip_on=False)
-            text = f"{as_text(left)} of {as_text(capacity)} left" if left else "full"
-            size = self._fitting(text, 0.85)
+            text = as_text(left) + f" of {as_text(capacity)} left" * (self.edge_width >= 1)
+            text, size = _fitted(text if left else "full", 0.9 * self.edge_width)
             label(self.loads, e + 0.5, -0.1, text, color=colour, fontsize=size, transform=under)
-        for x, vertex in enumerate(tree.vertices):
-            side = "left" if x == 0 else "right" if x == len(tree.edges) else "center"
-            style = {"ha": side if len(str(vertex)) > 2 else "center", "zorder": 6}
-            label(self.loads, x, 0, vertex, "#DDDDDD", fontsize=8, **style)
 
-    def _fitting(self, text: str, edges: float) -> float:
-        """A font size at which `text` is no wider than so many edges."""
-        points = 72 * edges * self.edge_width
-        return min(10, 1.6 * points / len(text))
+    def _draw_vertices(self) -> None:
+        """As many of their names as have room. A long one at either end is kept inside."""
+        names = [str(vertex) for vertex in self.instance.tree.vertices]
+        longest = max(map(len, names))
+        ends = {0: "left", len(names) - 1: "right"} if longest > 2 else {}
+        for x in range(0, len(names), math.ceil(0.11 * longest / self.edge_width)):
+            style = {"fontsize": 8, "ha": ends.get(x, "center"), "zorder": 6}
+            label(self.loads, x, 0, names[x], "#DDDDDD", **style)

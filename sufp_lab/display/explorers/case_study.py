@@ -31,7 +31,7 @@ def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
     path_axis(left, runs[budgets[0]][names[0]].instance.tree)
     every_run = [run for day in runs.values() for run in day.values()]
     demand = _demand(every_run)
-    left.stairs(demand, fill=True, color="#EEEEEE", label="what all the cars want")
+    left.stairs(demand, fill=True, color="#DDDDDD", label="what all the cars want")
     left.set(xlabel="hour", ylabel="power (kW)", ylim=(0, 1.1 * max(budgets[-1], *demand)))
     fig.legend(loc="outside upper left", frameon=False)
     most = max(run.payoff for run in every_run)

@@ -10,7 +10,6 @@ from ...algorithms.stack import stack_disjoint
 from ...algorithms.tally import Tally
 from ...evaluation.enumeration import finite_size
 from ...evaluation.simulation import trace
-from ...model.errors import InputError
 from ...model.hierarchy import require
 from ...model.instance import Instance
 from .. import colours
@@ -98,8 +97,6 @@ def outcome_line(instance: Instance) -> Explorer:
 def half_full(instance: Instance, seed: int = 0) -> Explorer:
     """Which tasks does Theorem C's rule attempt, and which does it refuse? For a path."""
     rule, tree, names = stop_at_half(instance), instance.tree, instance.top_down
-    if not names:
-        raise InputError("This explorer steps through the tasks; give it at least one.")
     rule = replace(rule, order=tuple(rule.r))  # the rule itself, even if the disjoint set is better
     spans = [instance.routes[t].runs[0] for t in names]
     kinds = {"r = 0": colours.MUTED, "paid": colours.MEASURED, "failed": colours.FAILED}

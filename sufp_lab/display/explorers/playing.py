@@ -1,5 +1,6 @@
 """Lessons 00 and 01: the game, played on its picture against the optimal policy."""
 
+import math
 from typing import NamedTuple
 
 import ipywidgets as widgets
@@ -8,6 +9,7 @@ from ...evaluation.optimum import optimal_adaptive
 from ...evaluation.rules import State
 from ...evaluation.simulation import trace
 from ...model.instance import Instance
+from ...model.printing import as_text
 from ..explorer import Explorer
 from ..figures import shown_width
 from .board import Board, full_edges, task_lines
@@ -28,15 +30,15 @@ def score_table(scores: list[Score]) -> str:
     first = max(0, len(scores) - SHOWN_GAMES)
     games = range(first, first + SHOWN_GAMES)
     rows = {"Game": [*(str(game + 1) for game in games), "Total"]}
-    for i, heading in enumerate(["You", "Optimal policy", "You gave away"]):
+    for i, heading in enumerate(["You", "Optimal", "Given away"]):
         shown = [f"{scores[game][i]:g}" if game < len(scores) else "" for game in games]
         rows[heading] = [*shown, f"{sum(score[i] for score in scores):g}"]
-    html, rule = "", "border-bottom:1px solid #8886"
+    html = ""
     for heading, cells in rows.items():
-        html += f'<tr style="{rule}"><th scope="row" style="text-align:left">{heading}</th>'
-        html += "".join(
-            f'<td style="text-align:right;width:10%;padding-left:8px">{c}</td>' for c in cells
-        )
+        html += '<tr style="border-bottom:1px solid #8886;white-space:nowrap">'
+        html += f'<th scope="row" style="text-align:left">{heading}</th>'
+        for cell in cells:
+            html += f'<td style="text-align:right;width:10%;padding-left:6px">{cell}</td>'
         html += "</tr>"
     style = "width:100%;border-collapse:collapse;font-size:13px;line-height:1.9"
     return f'<table aria-label="Scores" style="{style}">{html}</table>'
@@ -65,6 +67,8 @@ class Game(Explorer):
         self.seed, self.state = seed, State.start(instance)
         self.scores: list[Score] = []
         self.buttons = {name: TaskButton(self.board.place(name)) for name in instance.names}
+        for task in instance:  # its bar may be too small to hold all this
+            self.buttons[task.name].tooltip = f"{task.name} pays {task.value:g}, size {task.size!r}"
         self._table = widgets.HTML()
         tasks = {f"task{i}": button for i, button in enumerate(self.buttons.values())}
         again = widgets.Button(description="New game", button_style="primary")
@@ -102,7 +106,7 @@ class Game(Explorer):
             button.description = ", ".join(task_lines(self.state, name, losses))
             button.disabled = name not in self.state.remaining
         self._table.value = score_table(self.scores)
-        return refusal or self.story() + ("" if self.state.remaining else self.ending())
+        return (refusal or self.story()) + ("" if self.state.remaining else self.ending())
 
     def hidden_size(self, name: str) -> float | None:
         """A task's size in this game. It does not depend on when the task is attempted."""
@@ -118,9 +122,16 @@ class Game(Explorer):
         for step in self.state.history:
             worth = self.best.policy.move_values(state)
             loss = max(worth.values()) - worth[step.task]
-            losses[step.task] = float(f"{loss:.3g}") if loss > 1e-9 * self.best.value else 0
+            losses[step.task] = self._rounded(loss)
             state = state.after(step.task, step.size)
         return losses
+
+    def _rounded(self, loss: float) -> float:
+        """To the fourth digit of OPT. Only float noise becomes 0, for 0 means a best choice."""
+        if loss <= 1e-9 * self.best.value:
+            return 0
+        places = 3 - math.floor(math.log10(self.best.value))
+        return max(round(loss, places), 10**-places)
 
     def score(self) -> Score:
         """How this game stands."""
@@ -129,10 +140,12 @@ class Game(Explorer):
     def story(self) -> str:
         """What the last choice did."""
         if not self.state.history:
-            return f"Choose a task. Perfect play earns {self.best.value:.4g} on average."
+            return f"Choose a task. Perfect play earns {as_text(self.best.value)} on average."
         step = self.state.history[-1]
         loss = self.losses()[step.task]
-        verdict = f"cost you {loss:g} on average" if loss else "was optimal"
+        verdict = "was optimal" + " all the same" * (step.outcome == "failed")
+        if loss:
+            verdict = f"cost you {loss:g} on average, against the best one"
         return (
             f"{step.task} had size {step.size:g} and room {step.room:g}: {step.outcome}. "
             f"That choice {verdict}. You have {self.state.payoff:g}."
@@ -148,14 +161,15 @@ class Game(Explorer):
         )
 
     def refusal(self, name: str) -> str | None:
-        """Why a task cannot be chosen now, or None if it can."""
+        """What to say if a task cannot be chosen now, or None if it can."""
         if name in self.state.remaining:
             return None
-        advice = "Choose another task." if self.state.remaining else "Choose New game."
+        if name == self.state.history[-1].task:  # a double click
+            return self.story()
         if any(step.task == name for step in self.state.history):
-            return f"{name} has had its one attempt. {advice}"
+            return f"{name} has had its one attempt."
         u, v = full_edges(self.state, name)[0]
-        return f"{name} is blocked: it needs edge {u}–{v}, which has no room left. {advice}"
+        return f"{name} is blocked: it needs edge {u}–{v}, which has no room left."
 
 
 def game(instance: Instance, seed: int = 0) -> Explorer:

@@ -27,12 +27,12 @@ NO_GUARANTEE = "#DDDDDD"
 
 def eight_problems() -> Explorer:
     """How far is each theorem's plan from its guarantee, and from OPT?"""
-    fig, ax = figure(height=3.8, width=8.8)
+    fig, ax = figure(height=3.8, width=6.8)
     ax.set_yticks(range(8), [f"{theorem}  {row.problem}" for theorem, row in THEOREMS.items()])
     ax.set(xscale="log", ylim=(7.6, -0.6), xlabel="as a share of OPT")
     ax.set_xticks([1e-4, 1e-3, 0.01, 0.1, 1], ["0.01%", "0.1%", "1%", "10%", "100%"])
     ax.set_xticks([], minor=True)
-    ax.set_xlim(1e-5, 15)
+    ax.set_xlim(1e-5, 25)
     ax.hlines(range(8), 1e-5, 3, colours.MUTED, lw=0.5)
     ax.axvline(1, color=colours.OPTIMUM, label="OPT")
     styles: dict[str, dict[str, Any]] = {
@@ -43,7 +43,7 @@ def eight_problems() -> Explorer:
     }
     for name, style in styles.items():
         ax.plot([], [], ls="", label=name, **style)
-    fig.legend(loc="outside upper center", ncols=5, frameon=False)
+    fig.legend(loc="outside upper center", ncols=5, frameon=False, columnspacing=1)
 
     def draw(seed: int, tiny: bool, tuned: bool) -> str:
         shares: dict[str, list[float]] = {name: [] for name in styles}
@@ -110,7 +110,7 @@ def landscape(theorem: str = "6.2", k: int = 1) -> Explorer:
             return math.nan
 
     least = factor(*best)
-    fig, ax = figure(height=3.9, width=7.5)
+    fig, ax = figure(height=3.9, width=6)
     ax.set(xscale=scale, yscale=scale, xlabel="δ", ylabel=symbol)
     xs = spaced(deltas[0], deltas[-1], 130)
     ys = spaced(others[0], others[-1], 130)

@@ -31,8 +31,13 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         children = tree.children[v]
         return [frozenset(c) for n in range(len(children) + 1) for c in combinations(children, n)]
 
+    def signs(v: Vertex) -> dict[Vertex, str]:
+        """A letter for each child: its name, or its number if some name is longer."""
+        are_short = all(len(str(c)) == 1 for c in tree.children[v])
+        return {c: str(c if are_short else i) for i, c in enumerate(tree.children[v], 1)}
+
     def heading(v: Vertex, members: frozenset) -> str:
-        return "".join(str(c) for c in tree.children[v] if c in members) or "∅"
+        return "".join(sign for c, sign in signs(v).items() if c in members) or "∅"
 
     def left_free(v: Vertex, tasks: list[str]) -> frozenset:
         used = {e for t in tasks for e in instance.edges(t)}
@@ -45,6 +50,8 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         mark_tree(left, tree, {task_colour(instance, t): instance.edges(t) for t in marked})
         left.plot(*layout(tree)[v], "o", ms=24, mfc="none", mew=2, color=colours.BOUND)
         title = f"Table of vertex {v}. Each column is a set of children."
+        key = ", ".join(f"{sign} is {c}" for c, sign in signs(v).items() if sign != str(c))
+        title += f"\n{key}." * bool(key)
         label(right, -1.6, -1.9, title, ha="left")
         for column, members in enumerate(columns(v)):
             label(right, column, -1, heading(v, members), weight="bold")

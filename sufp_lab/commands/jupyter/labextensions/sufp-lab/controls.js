@@ -23,8 +23,8 @@ function describe(explorer) {
 /** On a control, these keys are the control's. JupyterLab would take them to change cells. */
 function keepKeys(event) {
   const isPlain = !(event.ctrlKey || event.metaKey || event.altKey || event.shiftKey);
-  const control = event.target.closest?.(".sufp-explorer, .sufp-note button, .sufp-course summary");
-  control?.toggleAttribute("data-lm-suppress-shortcuts", isPlain && KEYS.test(event.key));
+  if (!event.target.closest?.(".sufp-explorer, .sufp-note button, .sufp-course summary")) return;
+  event.target.toggleAttribute("data-lm-suppress-shortcuts", isPlain && KEYS.test(event.key));
 }
 
 /** A verdict waits in an attribute, and an untrusted notebook has no style to show it. */
