@@ -32,9 +32,9 @@ SWEEP = """async slider => {
 }"""
 
 
-def visit(browser: Any, book: Path, path: Path) -> tuple[int, list[float]]:
+def visit(browser: Any, book: Path, path: Path, width: int) -> tuple[int, list[float]]:
     """The bytes that a page loads by itself, and the median delay of each of its sliders."""
-    page, asked = browser.new_page(viewport={"width": 1366, "height": 768}), set()
+    page, asked = browser.new_page(viewport={"width": width, "height": 768}), set()
     page.on("request", lambda request: asked.add(request.url.split("?")[0]))
     page.goto(path.as_uri())
     page.evaluate("window.MathJax?.startup?.promise")
@@ -54,10 +54,13 @@ def main() -> None:
         print(f"It makes {len(sizes)} files, with {sum(sizes) / 1e6:.0f} MB in all")
         pages = [path for path in book.rglob("*.html") if "_static" not in path.parts]
         with lab.chromium() as page:
-            visits = [visit(page.context.browser, book, path) for path in pages]
-    print(f"The heaviest page loads {max(weight for weight, _ in visits) / 1e6:.1f} MB")
-    delays = [delay for _, each in visits for delay in each]
-    print(f"The slowest of {len(delays)} sliders follows in {max(delays):.0f} ms")
+            for width in (1366, 375):
+                visits = [visit(page.context.browser, book, path, width) for path in pages]
+                heaviest = max(weight for weight, _ in visits) / 1e6
+                delays = [delay for _, each in visits for delay in each]
+                print(f"At {width} pixels the heaviest page loads {heaviest:.1f} MB")
+                middle, most = statistics.median(delays), max(delays)
+                print(f"  The median slider takes {middle:.0f} ms, and the slowest {most:.0f} ms")
 
 
 if __name__ == "__main__":

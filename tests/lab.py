@@ -149,7 +149,8 @@ def pixels(picture):
     return bytes(map(int, picture.evaluate(read).split(",")))
 
 
-def grey(png, size=None):
-    """A picture's brightness at each pixel, perhaps after scaling it."""
+def grey(png, size=None, top=0):
+    """A picture's brightness at each pixel, perhaps cut off above `top` and scaled."""
     picture = Image.open(io.BytesIO(png)).convert("L")
+    picture = picture.crop((0, top, *picture.size))
     return np.asarray(picture.resize(size, Image.Resampling.BOX) if size else picture, float)

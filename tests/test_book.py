@@ -22,6 +22,7 @@ from playwright.sync_api import expect
 from website.lessons import explorers_in, shows_explorer
 
 from sufp_lab.display.explorers.playing import Game
+from sufp_lab.display.figures import SHARP_DPI
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parent.parent
@@ -183,8 +184,10 @@ def expect_caption(box, explorer):
 def expect_picture(box, explorer, another):
     """The page shows Python's picture, and where that differs from `another`, not the other."""
     size = (110, 44)
-    seen = lab.grey(box.locator(".whole").screenshot(), size)
-    right, wrong = (lab.grey(png, size) for png in (bytes(explorer._image.value), another))
+    seen = lab.grey(box.locator(".panels").screenshot(), size)
+    top = float(box.locator(".moving").first.get_attribute("viewBox").split()[1])
+    top *= SHARP_DPI / 72  # the legend is above that
+    right, wrong = (lab.grey(png, size, top) for png in (bytes(explorer._image.value), another))
     assert np.abs(seen - right).mean() < 2.5
     differs = np.abs(right - wrong) > 20
     assert np.abs(seen - right)[differs].sum() <= np.abs(seen - wrong)[differs].sum()

@@ -1,6 +1,6 @@
 """Drawing every setting of an explorer ahead, with its own `draw`, and filing the results.
 
-A frame is a caption and a list of SVG parts. Frames are numbered, and neighbours share a file.
+A frame is a caption and each panel's SVG parts. Frames are numbered, and neighbours share a file.
 The files are scripts, because a page that is opened from disk may load nothing else.
 """
 
@@ -19,7 +19,7 @@ from sufp_lab.display import Explorer
 from sufp_lab.display.explorers.playing import Game
 from sufp_lab.evaluation.enumeration import finite_size
 
-from .vectors import svg_parts
+from .vectors import Pieces, svg_parts
 
 FILE_BYTES = 50_000  # and up to as much again, for the parts that files have in common
 MOST_SETTINGS = 10_000
@@ -37,23 +37,26 @@ def stops(control: widgets.Widget) -> list[tuple[str, Any]]:
     raise ValueError(f"The book cannot list the values of a {type(control).__name__}; use slider.")
 
 
-def capture(explorer: Explorer, values: dict[str, Any], name: str) -> Frame:
+def capture(explorer: Explorer, values: dict[str, Any], pieces: Pieces, name: str) -> Frame:
     """The frame for one setting."""
     caption = explorer._redraw(values)
-    parts: list[str] = []
+    panels: list[list[str]] = [[] for _ in pieces.panels]
     for artist in sorted(explorer.moving, key=Artist.get_zorder):
-        *definitions, drawing = svg_parts(artist, explorer.figure, f"{name}-m")
-        parts += [new for new in definitions if new not in parts] + [drawing]
-    return {"caption": caption, "parts": parts}
+        number = pieces.panel_of(artist)
+        *definitions, drawing = svg_parts(artist, explorer.figure, f"{name}-{number}")
+        panels[number] += [new for new in definitions if new not in panels[number]] + [drawing]
+    return {"caption": caption, "panels": panels}
 
 
-def grid_frames(explorer: Explorer, name: str) -> tuple[list[Frame], int]:
+def grid_frames(explorer: Explorer, pieces: Pieces, name: str) -> tuple[list[Frame], int]:
     """A frame for each setting, the last control changing fastest, and the opening's number."""
     controls = explorer.controls
     settings = list(product(*([value for _, value in stops(c)] for c in controls.values())))
     if len(settings) > MOST_SETTINGS:
         raise ValueError(f"{name} has {len(settings):,} settings; the most is {MOST_SETTINGS:,}.")
-    frames = [capture(explorer, dict(zip(controls, s, strict=True)), name) for s in settings]
+    frames = [
+        capture(explorer, dict(zip(controls, s, strict=True)), pieces, name) for s in settings
+    ]
     return frames, settings.index(tuple(control.value for control in controls.values()))
 
 
@@ -68,7 +71,7 @@ def deals(game: Game) -> list[dict[str, Any]]:
     return found
 
 
-def game_frames(game: Game, name: str) -> list[Frame]:
+def game_frames(game: Game, pieces: Pieces, name: str) -> list[Frame]:
     """A frame for each way that the game can go.
 
     A task's move lists the frames that its sizes lead to, or else says why it cannot be chosen.
@@ -77,7 +80,7 @@ def game_frames(game: Game, name: str) -> list[Frame]:
 
     def visit(state: State) -> int:
         game.state, number = state, len(frames)
-        frame = capture(game, dict.fromkeys(game.controls, False), name)
+        frame = capture(game, dict.fromkeys(game.controls, False), pieces, name)
         frame["caption"] = game.story()  # the ending belongs to the deal
         frame["labels"] = [button.description for button in game.buttons.values()]
         frame["moves"] = [game.refusal(task) for task in game.buttons]
@@ -95,8 +98,8 @@ def game_frames(game: Game, name: str) -> list[Frame]:
 
 def write_frames(frames: list[Frame], folder: Path) -> dict[str, Any]:
     """File the frames in `folder`, and return what a page needs to find them."""
-    distinct = {part for frame in frames for part in frame["parts"]}
-    size = sum(map(len, distinct)) + sum(len(f["caption"]) + 4 * len(f["parts"]) for f in frames)
+    used = [part for frame in frames for panel in frame["panels"] for part in panel]
+    size = sum(map(len, set(used))) + 4 * len(used) + sum(len(f["caption"]) for f in frames)
     per_file = math.ceil(len(frames) / math.ceil(size / FILE_BYTES))
     folder.mkdir(parents=True)
     version = hashlib.sha256()
@@ -104,8 +107,10 @@ def write_frames(frames: list[Frame], folder: Path) -> dict[str, Any]:
         parts: dict[str, int] = {}
         listed = []
         for frame in frames[first : first + per_file]:
-            numbers = [parts.setdefault(part, len(parts)) for part in frame["parts"]]
-            listed.append(frame | {"parts": numbers})
+            numbers = [
+                [parts.setdefault(p, len(parts)) for p in panel] for panel in frame["panels"]
+            ]
+            listed.append(frame | {"panels": numbers})
         data = json.dumps({"parts": list(parts), "frames": listed}, separators=(",", ":"))
         (folder / f"{number}.js").write_text(f"document.currentScript.file = {data};\n")
         version.update(data.encode())

@@ -14,31 +14,31 @@ from sufp_lab.display.explorers.playing import Game, score_table
 from sufp_lab.display.figures import DPI, shown_width
 
 from .frames import Frame, deals, game_frames, grid_frames, stops, write_frames
-from .vectors import POINTS, Box, pieces, svg_parts
+from .vectors import POINTS, Box, Pieces, svg_parts
 
 
 def player(explorer: Explorer, folder: Path) -> str:
     """Write an explorer's frames in `folder`, and return its HTML."""
+    pieces = Pieces(explorer.figure)
     if isinstance(explorer, Game):
-        return _game(explorer, folder)
-    frames, opening = grid_frames(explorer, folder.name)
+        return _game(explorer, pieces, folder)
+    frames, opening = grid_frames(explorer, pieces, folder.name)
     controls = "".join(_control(key, control) for key, control in explorer.controls.items())
-    views = _whole(explorer, frames[opening], folder.name) + _pieces(explorer, folder.name)
-    html = f'<div class="controls">{controls}</div>{_picture(explorer, views)}' + _caption(
-        frames[opening]["caption"], [frame["caption"] for frame in frames]
-    )
+    picture = _picture(explorer, pieces, frames[opening], folder.name)
+    caption = _caption(frames[opening]["caption"], [frame["caption"] for frame in frames])
+    html = f'<div class="controls">{controls}</div>{picture}{caption}'
     return _box("sliders", html, write_frames(frames, folder) | {"opening": opening})
 
 
-def _game(game: Game, folder: Path) -> str:
-    frames, games = game_frames(game, folder.name), deals(game)
+def _game(game: Game, pieces: Pieces, folder: Path) -> str:
+    frames, games = game_frames(game, pieces, folder.name), deals(game)
     buttons = "".join(
         f'<button class="task" style="grid-area:{game.board.place(task)}" '
         f'aria-label="{escape(label)}"></button>'
         for task, label in zip(game.buttons, frames[0]["labels"], strict=True)
     )
     grid = f"grid-template:{game.board.rows} / {game.board.columns}"
-    picture = _picture(game, _whole(game, frames[0], folder.name))
+    picture = _picture(game, pieces, frames[0], folder.name)
     ending = max((deal["ending"] for deal in games), key=len)
     caption = _caption(frames[0]["caption"], [frame["caption"] + ending for frame in frames])
     html = (
@@ -83,33 +83,27 @@ def _control(key: str, control: widgets.Widget) -> str:
     return f'<div class="stepper" data-seconds="{control.seconds}">{buttons}{slider}</div>'
 
 
-def _picture(explorer: Explorer, views: str) -> str:
+def _picture(explorer: Explorer, pieces: Pieces, frame: Frame, name: str) -> str:
+    """Each piece is a window on the one background. A panel has its moving parts laid over it."""
+    explorer._clear()
+    background = "".join(svg_parts(explorer.figure, explorer.figure, f"{name}-fixed"))
+    window = f'<use href="#{name}"/>'
+    entries = "".join(_svg(box, window) for box in pieces.entries)
+    panels = ""
+    for box, parts in zip(pieces.panels, frame["panels"], strict=True):
+        panels += f'<div class="panel" style="--width:{box.width * DPI / POINTS:.0f}">'
+        panels += _svg(box, window) + _svg(box, "".join(parts), "moving") + "</div>"
     return (
         f'<div class="picture" role="img" aria-label="{escape(explorer._alt)}" '
-        f'style="max-width:{shown_width(explorer.figure)}px">{views}</div>'
+        f'style="max-width:{shown_width(explorer.figure)}px">'
+        f'<svg class="background"><defs><g id="{name}">{background}</g></defs></svg>'
+        f'<div class="legend">{entries}</div><div class="panels">{panels}</div></div>'
     )
 
 
-def _whole(explorer: Explorer, frame: Frame, name: str) -> str:
-    explorer._clear()
-    fig = explorer.figure
-    background = "".join(svg_parts(fig, fig, f"{name}-f"))
-    return (
-        f'<svg class="whole" viewBox="0 0 {fig.bbox.width:g} {fig.bbox.height:g}">'
-        f'<g id="{name}">{background}<g class="moving">{"".join(frame["parts"])}</g></g></svg>'
-    )
-
-
-def _pieces(explorer: Explorer, name: str) -> str:
-    def view(box: Box, scale: float) -> str:
-        width, height = (round(length * scale * DPI / POINTS) for length in box[2:])
-        corners = " ".join(f"{number:.1f}" for number in box)
-        size = f'width="{width}" height="{height}"'
-        return f'<svg viewBox="{corners}" {size}><use href="#{name}"/></svg>'
-
-    entries, panels = pieces(explorer.figure)
-    views = [view(box, 0.8) for box in entries] + [view(box, 1) for box in panels]
-    return f'<div class="pieces{" stacked" * (len(panels) > 1)}">{"".join(views)}</div>'
+def _svg(box: Box, content: str, kind: str = "fixed") -> str:
+    view = " ".join(f"{number:.1f}" for number in box)
+    return f'<svg class="{kind}" viewBox="{view}">{content}</svg>'
 
 
 def _caption(opening: str, captions: list[str]) -> str:

@@ -5,21 +5,35 @@ Settings share most of their moving parts, so the parts are stored once and list
 
 import io
 import re
+from bisect import bisect
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 import matplotlib
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.transforms import Bbox
 
 POINTS = 72  # to an inch: the unit of SVG
 NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 DEFINITION = re.compile(r"<(clipPath|pattern)\b.*?</\1>|<path\b[^>]*/>")
-Box = tuple[float, float, float, float]  # left, top, width, height
+
+
+class Box(NamedTuple):
+    """A rectangle of a figure, in points."""
+
+    left: float
+    top: float
+    width: float
+    height: float
 
 
 def svg_parts(artist: Artist, fig: Figure, prefix: str) -> list[str]:
-    """The definitions that an artist needs, and then its drawing. Each id gets the `prefix`."""
+    """The definitions that an artist needs, and its drawing: one element each. Ids get `prefix`."""
     fig.set_dpi(POINTS)
     matplotlib.rcParams["svg.hashsalt"] = "sufp-lab"  # so that like parts get like ids
     file = io.StringIO()
@@ -31,7 +45,7 @@ def svg_parts(artist: Artist, fig: Figure, prefix: str) -> list[str]:
     svg = re.sub(r'(id="|href="#|url\(#)', rf"\1{prefix}", _shortened(svg))
     blocks = "".join(re.findall("<defs>(.*?)</defs>", svg))
     definitions = [f"<defs>{found[0]}</defs>" for found in DEFINITION.finditer(blocks)]
-    return [*definitions, re.sub("<defs>.*?</defs>", "", svg)]
+    return [*definitions, f"<g>{re.sub('<defs>.*?</defs>', '', svg)}</g>"]
 
 
 def _shortened(svg: str) -> str:
@@ -46,23 +60,36 @@ def _shortened(svg: str) -> str:
     return re.sub(r' [dxy]="[^"]*"|translate\([^)]*\)', rounded, svg)
 
 
-def pieces(fig: Figure) -> tuple[list[Box], list[Box]]:
-    """How a narrow screen may cut a figure up: the entries of its legend, and its panels."""
-    fig.set_dpi(POINTS)
-    fig.draw_without_rendering()
-    width, height = fig.bbox.size
-    entries, top = [], 0.0
-    for legend in fig.legends:
-        box = legend.get_window_extent()
-        top = height - box.y0
-        for text in legend.get_texts():
-            handle = (legend.handlelength + legend.handletextpad + 0.4) * float(text.get_fontsize())
-            words = text.get_window_extent()
-            entries.append(
-                (words.x0 - handle, height - box.y1, handle + words.width + 4, box.height)
-            )
+class Pieces:
+    """A figure cut up, so that a narrow screen can stack it: legend `entries`, and `panels`."""
 
-    panels: list[Bbox] = [ax.get_tightbbox() or ax.bbox for ax in fig.axes if ax.get_navigate()]
-    gaps = [(one.x1 + other.x0) / 2 for one, other in zip(panels, panels[1:], strict=False)]
-    cuts = [0, *gaps, width]
-    return entries, [(a, top, b - a, height - top) for a, b in zip(cuts, cuts[1:], strict=False)]
+    def __init__(self, fig: Figure) -> None:
+        fig.set_dpi(POINTS)
+        fig.draw_without_rendering()
+        width, height = fig.bbox.size
+        self.entries = [box for legend in fig.legends for box in _entries(legend, height)]
+        top = max((box.top + box.height for box in self.entries), default=0)
+
+        plots = [ax for ax in fig.axes if ax.get_navigate()]  # a colour bar stays with its plot
+        beside = [pair for pair in pairwise(plots) if pair[0].bbox.x1 <= pair[1].bbox.x0]
+        cuts = [(_extent(one).x1 + _extent(other).x0) / 2 for one, other in beside]
+        sides = pairwise([0, *cuts, width])
+        self.panels = [Box(left, top, right - left, height - top) for left, right in sides]
+        self._panel_of = {ax: bisect(cuts, ax.bbox.x0) for ax in fig.axes}
+
+    def panel_of(self, artist: Artist) -> int:
+        """The number of the panel that an artist is in."""
+        return self._panel_of[cast(Axes, artist.axes)]
+
+
+def _extent(ax: Axes) -> Bbox:
+    return ax.get_tightbbox() or ax.bbox
+
+
+def _entries(legend: Legend, figure_height: float) -> Iterator[Box]:
+    """Each entry of a legend that is one row high."""
+    row = legend.get_window_extent()
+    for text in legend.get_texts():
+        handle = (legend.handlelength + legend.handletextpad + 0.4) * float(text.get_fontsize())
+        words = text.get_window_extent()
+        yield Box(words.x0 - handle, figure_height - row.y1, handle + words.width + 4, row.height)

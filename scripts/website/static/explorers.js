@@ -6,11 +6,23 @@
   const WARNING = "⚠";
   const UNREACHABLE = `${WARNING} This picture did not load. Check your connection, and try again.`;
 
+  /** Make `parts` the children of an SVG. One that is in its place already is left alone. */
+  function repaint(layer, parts) {
+    parts.forEach((part, i) => {
+      const old = layer.children[i];
+      if (old?.part === part) return;
+      if (old) old.outerHTML = part;
+      else layer.insertAdjacentHTML("beforeend", part);
+      layer.children[i].part = part;
+    });
+    while (layer.children.length > parts.length) layer.lastChild.remove();
+  }
+
   /** An explorer's picture and caption, and the files that hold its frames. See frames.py. */
   class Screen {
     constructor(box) {
       this.data = JSON.parse(box.dataset.frames);
-      this.moving = box.querySelector(".moving");
+      this.layers = box.querySelectorAll(".moving");
       this.caption = box.querySelector("[role=status]");
       this.files = new Map();
       this.requests = new Map();
@@ -24,7 +36,8 @@
     frame(number) {
       const file = this.files.get(this.fileOf(number));
       const frame = file?.frames[number % this.data.perFile];
-      return frame && { ...frame, parts: frame.parts.map((part) => file.parts[part]) };
+      const written = (panel) => panel.map((part) => file.parts[part]);
+      return frame && { ...frame, panels: frame.panels.map(written) };
     }
 
     /** A frame, once its file has come. A file that fails is asked for again the next time. */
@@ -46,7 +59,7 @@
     }
 
     show(frame) {
-      this.moving.innerHTML = frame.parts.join("");
+      frame.panels.forEach((parts, i) => repaint(this.layers[i], parts));
       this.say(frame.caption);
     }
 
