@@ -61,9 +61,8 @@ def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
     lessons = sorted(ROOT.glob("notebooks/[!.]*.ipynb"))
     players = {}
     with ProcessPoolExecutor() as pool:
-        for lesson, found in zip(
-            lessons, pool.map(players_in, lessons, repeat(frames)), strict=True
-        ):
+        drawn = pool.map(players_in, lessons, repeat(frames))
+        for lesson, found in zip(lessons, drawn, strict=True):
             print(f"Drew the explorers of {lesson.name}", flush=True)
             players[f"notebooks/{lesson.name}"] = found
     return players

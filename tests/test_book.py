@@ -181,19 +181,16 @@ def expect_caption(box, explorer):
     expect(box.get_by_role("status")).to_have_text(explorer.caption)
 
 
-def expect_picture(box, explorer, another):
-    """The page shows Python's picture, and where that differs from `another`, not the other."""
-    size = (110, 44)
-    seen = lab.grey(box.locator(".panels").screenshot(), size)
-    top = float(box.locator(".moving").first.get_attribute("viewBox").split()[1])
-    top *= SHARP_DPI / 72  # the legend is above that
-    right, wrong = (lab.grey(png, size, top) for png in (bytes(explorer._image.value), another))
-    assert np.abs(seen - right).mean() < 2.5
-    differs = np.abs(right - wrong) > 20
-    assert np.abs(seen - right)[differs].sum() <= np.abs(seen - wrong)[differs].sum()
+def both_pictures(box, explorer):
+    """The page's panels and Python's, so coarse that half a pixel's shift does not matter."""
+    legend = float(box.locator(".moving").first.get_attribute("viewBox").split()[1])
+    seen = lab.grey(box.locator(".panels").screenshot(), (44, 18))
+    drawn = lab.grey(bytes(explorer._image.value), (44, 18), top=legend * SHARP_DPI / 72)
+    assert np.abs(seen - drawn).mean() < 2.5
+    return np.array([seen, drawn])
 
 
-def move_every_control(page, box, explorer):
+def move_every_control(box, explorer):
     height = box.bounding_box()["height"]
     for key, control in explorer.controls.items():
         element = box.locator(f"[name={key}]")
@@ -215,7 +212,7 @@ def move_every_control(page, box, explorer):
                 expect(element).to_have_attribute("aria-valuetext", spoken)
 
 
-def play_games(page, box, game):
+def play_games(box, game):
     """Seven games, by pointing at the bars. Some choices are of tasks that are spent or blocked."""
     rng = np.random.default_rng(0)
     for _ in range(7):
@@ -238,7 +235,6 @@ def test_every_explorer_says_what_python_says(reader, lesson):
     assert count > 0
     for number, (_, explorer) in enumerate(explorers_in(lesson)):
         opening = {c: c.value for c in explorer.controls.values() if hasattr(c, "value")}
-        first_picture, first_seed = bytes(explorer._image.value), getattr(explorer, "seed", None)
         for screen, place in (("desktop", "disk"), ("phone", "host")):
             page = reader(f"notebooks/{lesson.stem}.html", screen, place)
             expect(page.locator(".explorer")).to_have_count(count)
@@ -247,11 +243,14 @@ def test_every_explorer_says_what_python_says(reader, lesson):
                 control.value = value
             expect_caption(box, explorer)
             if isinstance(explorer, Game):
-                play_games(page, box, Game(explorer.instance, first_seed))
+                play_games(box, Game(explorer.instance, explorer.seed))
+            elif screen == "phone":
+                move_every_control(box, explorer)
             else:
-                move_every_control(page, box, explorer)
-                if screen == "desktop":
-                    expect_picture(box, explorer, first_picture)
+                before = both_pictures(box, explorer)
+                move_every_control(box, explorer)
+                seen, drawn = both_pictures(box, explorer) - before
+                assert np.abs(seen - drawn).sum() < np.abs(drawn).sum() / 2, "another change"
             page.context.close()
 
 

@@ -68,7 +68,7 @@ def _with_links(text: str, get: str) -> str:
 
 
 def _fit_to_page(output: nbformat.NotebookNode, cell: nbformat.NotebookNode) -> None:
-    """Give a quiz its verdicts as plain text, and a picture its description and its size."""
+    """Give a quiz its verdicts as plain text, and a picture its description."""
     data = output.get("data", {})
     if "text/html" in data:
         data["text/html"] = HIDDEN_VERDICT.sub(r"\1\3\2</p>", data["text/html"]).replace(REVEAL, "")

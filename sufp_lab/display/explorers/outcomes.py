@@ -14,7 +14,7 @@ from ...model.hierarchy import require
 from ...model.instance import Instance
 from .. import colours
 from ..controls import Stepper, slider
-from ..drawing import draw_capacity, path_axis, stack_blocks
+from ..drawing import draw_capacity, path_axis, span, stack_blocks
 from ..explorer import Explorer
 from ..figures import figure
 
@@ -98,7 +98,8 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
     """Which tasks does Theorem C's rule attempt, and which does it refuse? For a path."""
     rule, tree, names = stop_at_half(instance), instance.tree, instance.top_down
     rule = replace(rule, order=tuple(rule.r))  # the rule itself, even if the disjoint set is better
-    spans = [instance.routes[t].runs[0] for t in names]
+    spans = [span(instance, t) for t in names]
+    starts, stops = [start for start, _ in spans], [stop for _, stop in spans]
     kinds = {"r = 0": colours.MUTED, "paid": colours.MEASURED, "failed": colours.FAILED}
     kinds["refused"] = colours.BOUND
 
@@ -106,6 +107,7 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
     for ax in (left, right):
         path_axis(ax, tree)
     left.set(ylim=(len(names) + 1, 0), ylabel="turn")
+    left.hlines(range(1, len(names) + 1), starts, stops, colours.MUTED, ":", lw=0.8)  # yet to come
     right.set(ylim=(0, 1.3 * tree.c_min), ylabel="load")
     for name, colour in kinds.items():
         left.plot([], [], color=colour, lw=4, label=name)
@@ -119,14 +121,13 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
             steps[t].outcome if t in steps else "refused" if t in rule.r else "r = 0"
             for t in names[:turn]
         ]
-        starts, stops = [s.start for s in spans[:turn]], [s.stop for s in spans[:turn]]
         fills = [kinds[verdict] for verdict in verdicts]
-        left.hlines(range(1, turn + 1), starts, stops, fills, lw=4, gid="turns")
+        left.hlines(range(1, turn + 1), starts[:turn], stops[:turn], fills, lw=4, gid="turns")
         so_far = replace(whole, history=tuple(steps.values()))
         stack_blocks(right, so_far, names=False)
         draw_capacity(right, tree)
         right.axhline(tree.c_min / 2, color=colours.PROVED, ls="--")
-        right.plot([starts[-1], stops[-1]], [tree.c_min / 2] * 2, color=colours.PROVED, lw=4)
+        right.plot(spans[turn - 1], [tree.c_min / 2] * 2, color=colours.PROVED, lw=4)
 
         name = names[turn - 1]
         caption = f"Turn {turn}: {name} has r = {rule.r.get(name, 0):.3g}"

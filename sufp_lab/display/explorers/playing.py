@@ -38,7 +38,7 @@ def score_table(scores: list[Score]) -> str:
         html += '<tr style="border-bottom:1px solid #8886;white-space:nowrap">'
         html += f'<th scope="row" style="text-align:left">{heading}</th>'
         for cell in cells:
-            html += f'<td style="text-align:right;width:10%;padding-left:6px">{cell}</td>'
+            html += f'<td style="text-align:right;width:12%;padding-left:6px">{cell}</td>'
         html += "</tr>"
     style = "width:100%;border-collapse:collapse;font-size:13px;line-height:1.9"
     return f'<table aria-label="Scores" style="{style}">{html}</table>'

@@ -60,6 +60,7 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
     for ax in (left, right):
         path_axis(ax, tree)
     left.set(ylim=(len(spans) + 1, 0), ylabel="turn")
+    left.hlines(range(1, len(spans) + 1), starts, stops, colours.MUTED, ":", lw=0.8)  # yet to come
     right.set(ylim=(0, 1.25 * tree.c_min), ylabel="load")
     for kind, colour in KINDS.items():
         left.plot([], [], color=colour, lw=3, label=kind)
