@@ -41,7 +41,7 @@ class Stepper(widgets.SelectionSlider):
         self.last, self.seconds = last, seconds
         self._playing: asyncio.Task[None] | None = None
         self.buttons = back, forward, play = [
-            widgets.Button(description=text, layout={"width": "64px"})
+            widgets.Button(description=text, layout={"width": "64px", "margin": "2px 8px 2px 2px"})
             for text in ("Back", "Next", "Play")
         ]
         back.on_click(lambda _: self._step(-1))
