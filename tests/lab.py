@@ -124,7 +124,7 @@ def run_all(page):
     before = prompts.all_text_contents()
     menu(page, "Run", "Run All Cells")
     expect(prompts).not_to_have_text(before)
-    expect(prompts.filter(has_text="*")).to_have_count(0)
+    expect(prompts.filter(has_text="*")).to_have_count(0, timeout=600_000)  # lesson 08 is long
     wait_for_kernel(page)  # a folded cell shows no mark
 
 

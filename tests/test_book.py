@@ -36,7 +36,8 @@ SCREENS = {
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     folder = tmp_path_factory.mktemp("host") / "some folder"
-    command = [sys.executable, ROOT / "scripts" / "book.py", folder]
+    # It would take every core from the tests that run beside it.
+    command = ["nice", sys.executable, ROOT / "scripts" / "book.py", folder]
     result = subprocess.run(command, capture_output=True, text=True)
     if "needs npm" in result.stderr:
         pytest.skip("npm is not installed, so MathJax cannot be fetched")

@@ -185,6 +185,7 @@ def test_the_game_is_on_the_first_screen_and_plays_by_keyboard(page, site):
         expect(slider).to_be_focused()
     lab.wait_for_kernel(page)
     lab.menu(page, "Kernel", "Shut Down Kernel")
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("No Kernel")
 
 
 def test_play_runs_to_the_last_step_and_the_focus_stays(page, site, course):
