@@ -52,6 +52,7 @@ def site(page, course):
     with lab.server([sys.executable, "-m", "sufp_lab", "start", course]) as info:
         page.goto(info["opened"])
         expect(lab.notebook(page).locator("h1")).to_contain_text("Start here")
+        lab.wait_for_kernel(page)
         yield info
 
 
