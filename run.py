@@ -8,6 +8,7 @@ python run.py refresh [NOTEBOOKS]  re-run notebooks and store their outputs
 python run.py lint                 run ruff and mypy
 python run.py book                 build the static site in build/book
 python run.py benchmark NAME       measure speed or quality; with no NAME, list the benchmarks
+python run.py record [COMMIT]      record what a release offers, in tests/released/
 python run.py release              make exercises/ from solutions/
 python run.py grade                grade the notebooks in submitted/
 """
@@ -34,6 +35,7 @@ COMMANDS = {
     "lint": [str(ROOT / "scripts" / "lint.py")],
     "book": [str(ROOT / "scripts" / "book.py")],
     "benchmark": ["-m", "benchmarks"],
+    "record": [str(ROOT / "scripts" / "record_release.py")],
     "release": ["-m", "sufp_lab", "release"],
     "grade": ["-m", "sufp_lab", "grade"],
 }

@@ -1,0 +1,1 @@
+"""What a release offers, and what users store with it. See CONTRIBUTING.md."""
