@@ -29,15 +29,15 @@ BIN, PYTHON = ("Scripts", "python.exe") if os.name == "nt" else ("bin", "python"
 
 # These run in an environment of their own, which keeps grading menus out of a student's Lab.
 COMMANDS = {
-    "author": ["-m", "sufp_lab", "author", "."],
+    "author": ["-m", "sufp_course", "author", "."],
     "test": ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"],
     "refresh": [str(ROOT / "scripts" / "refresh.py")],
     "lint": [str(ROOT / "scripts" / "lint.py")],
     "book": [str(ROOT / "scripts" / "book.py")],
     "benchmark": ["-m", "benchmarks"],
     "record": [str(ROOT / "scripts" / "record_release.py")],
-    "release": ["-m", "sufp_lab", "release"],
-    "grade": ["-m", "sufp_lab", "grade"],
+    "release": ["-m", "sufp_course", "release"],
+    "grade": ["-m", "sufp_course", "grade"],
 }
 
 
@@ -81,7 +81,7 @@ def main(arguments: "list[str]") -> int:
     else:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
         name, rest = ("tidy", arguments[1:]) if arguments[:1] == ["tidy"] else ("start", arguments)
-        command = [python, "-m", "sufp_lab", name, ".", *rest]
+        command = [python, "-m", "sufp_course", name, ".", *rest]
     os.environ["PATH"] = os.path.dirname(python) + os.pathsep + os.environ.get("PATH", "")
     os.chdir(ROOT)
     if os.name != "nt":

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import nbformat
 
-from sufp_lab.commands.grading.classroom import open_gradebook
+from sufp_course.grading.class_folder import open_gradebook
 
 ROOT = Path(__file__).resolve().parent.parent
 FIRST_RELEASE, SHEET, PROOF = "efc2f1f", "01_the_problem", "ex6"

@@ -14,7 +14,7 @@ import numpy as np
 
 import sufp_lab as sl
 from sufp_lab.planning.local_search import Scenarios, improve
-from sufp_lab.planning.solver import WORK
+from sufp_lab.planning.solve import WORK
 
 U2_OPTIMUM = 49490  # published with GCG (scipopt/gcg)
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import nbformat
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests"))
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "tests" / "support"))
 import lab  # noqa: E402
 
 CASES = {
@@ -25,7 +25,7 @@ SET_UP = """
 import pickle
 import ipywidgets, matplotlib.pyplot
 import sufp_lab as sl
-from sufp_lab.display import explorers
+from sufp_course import explorers
 from sufp_lab.display.figures import SHARP_DPI
 
 def through_interact(explorer):

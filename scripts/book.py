@@ -9,8 +9,8 @@ from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 from pathlib import Path
 
-from website import pages, supplies
-from website.lessons import players_in
+from website import assets, pages
+from website.lessons import explorers_as_html
 
 ROOT = Path(__file__).resolve().parent.parent
 OUR_FOLDER = ROOT / "build" / "book"
@@ -59,32 +59,32 @@ CONFIG = {
 def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
     """Write all the explorers' frames, and return their HTML by lesson and cell."""
     lessons = sorted(ROOT.glob("notebooks/[!.]*.ipynb"))
-    players = {}
+    explorers = {}
     with ProcessPoolExecutor() as pool:
-        drawn = pool.map(players_in, lessons, repeat(frames))
+        drawn = pool.map(explorers_as_html, lessons, repeat(frames))
         for lesson, found in zip(lessons, drawn, strict=True):
             print(f"Drew the explorers of {lesson.name}", flush=True)
-            players[f"notebooks/{lesson.name}"] = found
-    return players
+            explorers[f"notebooks/{lesson.name}"] = found
+    return explorers
 
 
 def gather(source: Path, solutions: bool) -> None:
     """Lay out the pages as they are in the repository, so that their links hold."""
     shutil.copytree(WEBSITE / "static", source / "static")
-    supplies.add_mathjax(source / "static" / "mathjax", cache=ROOT / "build")
-    supplies.pack_course(ROOT, source / "sufp-lab.zip", solutions)
+    assets.add_mathjax(source / "static" / "mathjax", cache=ROOT / "build")
+    assets.pack_course(ROOT, source / "sufp-lab.zip", solutions)
     for part in ("notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns(".*"))
     shutil.copy(WEBSITE / "get.md", source)
     (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in CONFIG.items()))
 
-    players = draw_explorers(source / "static" / "frames")
-    first_lesson = min(players)
-    game = next(iter(players[first_lesson].values()))
+    explorers = draw_explorers(source / "static" / "frames")
+    first_lesson = min(explorers)
+    game = next(iter(explorers[first_lesson].values()))
     front = pages.front_page((ROOT / "README.md").read_text("utf-8"), ROOT / first_lesson, game)
     (source / "index.md").write_text(front, "utf-8")
     for path in list(source.rglob("*.ipynb")):
-        pages.rewrite(path, source, players.get(path.relative_to(source).as_posix(), {}))
+        pages.rewrite(path, source, explorers.get(path.relative_to(source).as_posix(), {}))
 
 
 def lighten(site: Path) -> None:

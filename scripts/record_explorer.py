@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
-sys.path.insert(0, str(ROOT / "tests"))
+sys.path.insert(0, str(ROOT / "tests" / "support"))
 import lab  # noqa: E402
 
 MOVES = [("δ", -6), ("q", -5), ("q", +5), ("δ", +17), ("δ", -11)]  # they end where they began

@@ -7,9 +7,10 @@ Figures and explorers are in `sufp_lab.display`, which is imported separately.
 
 from . import examples
 from .algorithms import factors
+from .algorithms.approximate import approximate, theorem_factor
 from .algorithms.colouring import colour
 from .algorithms.combining import combine, split
-from .algorithms.half_full import stop_at_half
+from .algorithms.disjoint import best_disjoint, disjoint_partition
 from .algorithms.large import (
     large_by_stack,
     large_equal_path,
@@ -20,32 +21,33 @@ from .algorithms.large import (
     unit_lp_bound,
 )
 from .algorithms.lp import solve_lp, solve_unit_lp, upper_bound
-from .algorithms.outcomes import outcome_split
-from .algorithms.ruin import ruin_rounding
+from .algorithms.outcome_split import outcome_split
+from .algorithms.ruin_rounding import ruin_rounding
 from .algorithms.small import halving_edges, small_equal, small_unequal
-from .algorithms.stack import stack_disjoint
-from .algorithms.subtree_dp import best_disjoint, disjoint_partition
-from .algorithms.theorems import approximate, theorem_factor
-from .evaluation.exact import expected_payoff
+from .algorithms.stack_disjoint import stack_disjoint
+from .algorithms.stop_at_half import stop_at_half
+from .evaluation.expected_payoff import expected_payoff
 from .evaluation.experiments import experiment
 from .evaluation.forecasting import forecast
 from .evaluation.optimum import optimal_adaptive, optimal_nonadaptive
 from .evaluation.rules import State
 from .evaluation.simulation import simulate, trace
 from .files.bookings import read_bookings
-from .files.csv_format import read_tables
 from .files.json_format import load, save
 from .files.plan_csv import save_plan
+from .files.tables import read_tables
 from .model.errors import InputError, InputWarning, LimitError, NotApplicableError, SufpError
 from .model.instance import Instance
 from .model.plan import Plan
-from .model.printing import Table
 from .model.sizes import Constant, Discrete, Samples, Uniform
+from .model.table import Table
 from .model.task import Task
 from .model.tree import Tree
 from .planning.adaptive import solve_adaptive
 from .planning.bound import tight_bound
-from .planning.solver import solve
+from .planning.solve import solve
+
+__version__ = "0.3.0"
 
 __all__ = [
     "Constant",

@@ -1,6 +1,6 @@
-"""`python -m sufp_lab` is the `sufp-lab` command."""
+"""Forwards a released import to `sufp_course.__main__`."""
 
-from .commands.cli import main
+from sufp_course.__main__ import main
 
 if __name__ == "__main__":
     main()

@@ -1,34 +1,63 @@
-"""The packages import one another in one direction only."""
+"""The packages import one another in one direction only, and the library knows no lesson."""
 
 import ast
+import re
+import subprocess
+import sys
 from importlib.util import resolve_name
-from pathlib import Path
 
+import nbformat
 import networkx as nx
 import pytest
+from folders import ROOT
 
-ROOT = Path(__file__).parent.parent
-LAYERS = ["model", "evaluation", "algorithms", "planning", "files", "examples", "display"]
-LAYERS = [f"sufp_lab.{name}" for name in [*LAYERS, "checks", "commands"]]
+import sufp_course
+import sufp_lab as sl
+import sufp_lab.display
+
+# Each may import only those before it. The judges, in the chapters, use the checker's tools, and
+# the checker knows the chapters only by their list.
+LAYERS = [
+    r"sufp_lab\.model\..*",
+    r"sufp_lab\.evaluation\..*",
+    r"sufp_lab\.(algorithms\..*|factors)",
+    r"sufp_lab\.planning\..*",
+    r"sufp_lab\.files\..*",
+    r"sufp_lab\.examples\..*",
+    r"sufp_lab\.__init__",
+    r"sufp_lab\.display\.(?!explorers).*",
+    r"sufp_course\.(storage|chapters\.__init__)",
+    r"sufp_course\.checker\..*",
+    r"sufp_course\.chapters\.ch.*",
+    r"sufp_course\.workspace\..*",
+    r"sufp_course\.grading\..*",
+    r"sufp_course\.(__init__|__main__|explorers)",
+    FORWARDERS := r"sufp_lab\.(checks\..*|commands\..*|display\.explorers|__main__)",
+]
 
 
-def sources():
+def sources(*folders):
     """{module: its text}. A package's own module is called `__init__`."""
-    paths = [path.relative_to(ROOT) for path in ROOT.glob("sufp_*/**/*.py")]
+    paths = [p.relative_to(ROOT) for f in folders or ["sufp_*"] for p in ROOT.glob(f"{f}/**/*.py")]
     return {".".join(p.with_suffix("").parts): (ROOT / p).read_text("utf-8") for p in paths}
 
 
-def imported_by(module, modules):
-    """Which of `modules` this one imports, in any form and anywhere in it."""
-    dotted = []
-    for node in ast.walk(ast.parse(modules[module])):
+def imports(module, text):
+    """The full name of all that a module imports, in any form and anywhere in it."""
+    tree = ast.parse(text)
+    if module == "sufp_lab.display.__init__":  # its __getattr__ is a forwarder
+        tree.body = [node for node in tree.body if getattr(node, "name", "") != "__getattr__"]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            dotted += [alias.name for alias in node.names]
+            yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
-            dotted += [f"{base}.{alias.name}" for alias in node.names]
+            yield from (f"{base}.{alias.name}" for alias in node.names)
+
+
+def modules_imported(module, text, modules):
     found = set()
-    for name in dotted:
+    for name in imports(module, text):
         outer = name.rpartition(".")[0]
         candidates = name, f"{name}.__init__", outer, f"{outer}.__init__"
         found.update([candidate for candidate in candidates if candidate in modules][:1])
@@ -36,20 +65,23 @@ def imported_by(module, modules):
 
 
 def layer(module):
-    """The front door, `sufp_lab` itself, comes after all that it offers."""
-    inside = [i for i, name in enumerate(LAYERS) if module.startswith(name + ".")]
-    return inside[0] if inside else LAYERS.index("sufp_lab.examples") + 0.5
+    (place,) = [i for i, pattern in enumerate(LAYERS) if re.fullmatch(pattern, module)]
+    return place
 
 
-def faults(modules):
-    graph = {module: imported_by(module, modules) for module in modules}
-    upwards = [(m, other) for m in graph for other in graph[m] if layer(other) > layer(m)]
-    upwards = [pair for pair in upwards if not pair[0].endswith("__main__")]
-    return upwards + list(nx.simple_cycles(nx.DiGraph(graph)))[:1]
+def faults(graph):
+    wrong_way = [(m, other) for m in graph for other in graph[m] if layer(other) > layer(m)]
+    return wrong_way or list(nx.simple_cycles(nx.DiGraph(graph)))
 
 
-def test_imports_point_one_way_with_no_circles():
-    assert faults(sources()) == []
+@pytest.fixture(scope="module")
+def graph():
+    modules = sources()
+    return {module: modules_imported(module, text, modules) for module, text in modules.items()}
+
+
+def test_imports_point_one_way_with_no_circles(graph):
+    assert faults(graph) == []
 
 
 @pytest.mark.parametrize(
@@ -59,9 +91,44 @@ def test_imports_point_one_way_with_no_circles():
         "from sufp_lab.display import colours",
         "import sufp_lab.display.colours",
         "import sufp_lab as sl",
-        "def late():\n    from sufp_lab import display",
+        "def late():\n    from sufp_course import check",
         "from .tree import Tree",
     ],
 )
-def test_an_import_the_wrong_way_is_noticed(line):
-    assert faults(sources() | {"sufp_lab.model.errors": line})
+def test_an_import_the_wrong_way_is_noticed(graph, line):
+    module = "sufp_lab.model.errors"
+    assert faults(graph | {module: modules_imported(module, line, graph)})
+
+
+def notebook_code():
+    parts = ("notebooks", "exercises", "solutions")
+    for path in [p for part in parts for p in ROOT.glob(f"{part}/**/[!.]*.ipynb")]:
+        cells = nbformat.read(path, 4).cells
+        yield "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+
+
+def test_notebooks_import_only_public_names():
+    public = {"sufp_lab"}
+    for module in (sl, sl.examples, sl.display, sufp_course):
+        public |= {f"{module.__name__}.{name}" for name in module.__all__}
+    used = {name for code in notebook_code() for name in imports("notebook", code)}
+    assert {name for name in used if name.startswith("sufp_")} - public == set()
+
+
+def test_nothing_of_ours_uses_a_forwarder():
+    old = r"sufp_lab\.(checks|commands|display\.(explorers|predict))\b.*"
+    texts = sources("sufp_course", "scripts", "benchmarks", "tests")
+    texts |= {f"notebook {i}": code for i, code in enumerate(notebook_code())}
+    for module, text in texts.items():
+        if not module.startswith("tests.released"):
+            assert not [name for name in imports(module, text) if re.fullmatch(old, name)], module
+
+
+def test_the_library_knows_no_lesson():
+    for module, text in sources("sufp_lab").items():
+        assert not re.findall(r"lesson|exercise|student|sheet \d", text, re.IGNORECASE), module
+
+
+def test_the_library_loads_without_the_course():
+    program = "import sys, sufp_lab.display; sys.exit('sufp_course' in sys.modules)"
+    subprocess.run([sys.executable, "-c", program], check=True)

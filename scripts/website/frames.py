@@ -14,9 +14,9 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.artist import Artist
 
+from sufp_course.chapters.ch00_start_here.game import Game
 from sufp_lab import State
 from sufp_lab.display import Explorer
-from sufp_lab.display.explorers.playing import Game
 from sufp_lab.evaluation.enumeration import finite_size
 
 from .vectors import Pieces, svg_parts

@@ -12,7 +12,7 @@ import nbformat
 
 from sufp_lab.display import Explorer
 
-from .players import player
+from .explorer_html import explorer_html
 
 
 def shows_explorer(cell: nbformat.NotebookNode) -> bool:
@@ -37,8 +37,8 @@ def explorers_in(path: Path) -> Iterator[tuple[int, Explorer]]:
             yield i, eval(compile(ast.unparse(last), place, "eval"), names)
 
 
-def players_in(path: Path, frames: Path) -> dict[int, str]:
+def explorers_as_html(path: Path, frames: Path) -> dict[int, str]:
     """The HTML of each explorer of a notebook, by cell. Their frames go in the folder `frames`."""
     lesson = path.stem.split("_")[0]
     found = enumerate(explorers_in(path), 1)
-    return {i: player(explorer, frames / f"x{lesson}-{n}") for n, (i, explorer) in found}
+    return {i: explorer_html(explorer, frames / f"x{lesson}-{n}") for n, (i, explorer) in found}

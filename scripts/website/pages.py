@@ -36,15 +36,15 @@ def front_page(readme: str, lesson: Path, game: str) -> str:
     return "\n\n".join([*opening, "## About the course", rest, *contents])
 
 
-def rewrite(path: Path, source: Path, players: dict[int, str]) -> None:
-    """Make the notebook at `path` a page of the book in `source`. `players` are its explorers."""
+def rewrite(path: Path, source: Path, explorers: dict[int, str]) -> None:
+    """Make the notebook at `path` a page of the book in `source`. `explorers` is HTML by cell."""
     notebook = nbformat.read(path, as_version=4)
     notebook.metadata.language_info.pygments_lexer = "ipython3"
     part, *inside = path.relative_to(source).parts
     get = "../" * len(inside) + "get.md"
     for i, cell in enumerate(notebook.cells):
-        if i in players:
-            cell.outputs[-1].update(data={"text/html": players[i]}, metadata={})
+        if i in explorers:
+            cell.outputs[-1].update(data={"text/html": explorers[i]}, metadata={})
         if cell.cell_type == "markdown":
             cell.source = _with_links(FORMULA.sub(_with_its_stop, cell.source), get)
         for output in cell.get("outputs", []):

@@ -16,7 +16,7 @@ from ..model.errors import InputError
 from ..model.hierarchy import require
 from ..model.instance import Instance, require_instance
 from ..model.numbers import non_negative, whole
-from ..model.printing import Table, Tabular
+from ..model.table import Table, Tabular
 from ..model.tree import Edge
 from .lp import solve_unit_lp
 

@@ -10,10 +10,10 @@ from ..model.plan import Plan
 from . import factors
 from .colouring import colour
 from .combining import require_side
+from .disjoint import best_disjoint
 from .lp import solve_lp, solve_unit_lp
 from .small import from_one_end, legs
-from .stack import stack_disjoint
-from .subtree_dp import best_disjoint
+from .stack_disjoint import stack_disjoint
 
 
 def _sure_plan(

@@ -12,7 +12,7 @@ from ..model.arguments import is_frame, is_series, keyed
 from ..model.errors import InputError, SufpError
 from ..model.instance import Instance, require_instance
 from ..model.numbers import non_negative
-from ..model.printing import Table, Tabular
+from ..model.table import Table, Tabular
 from ..model.tree import Edge
 
 Capacities = Mapping[Edge, float] | float

@@ -1,8 +1,7 @@
-"""Feedback on the exercises, and a student's progress through them."""
+"""Forwards a released import to `sufp_course`."""
 
-from .pieces import piece
-from .proofs import review
-from .scores import progress
-from .verdicts import check, require
+from sufp_course import check, piece, progress, require, review
+
+from . import tools as tools
 
 __all__ = ["check", "piece", "progress", "require", "review"]

@@ -1,1 +1,1 @@
-"""The `sufp-lab` command: copying, opening, releasing and grading the course."""
+"""Forwards released imports to `sufp_course`."""

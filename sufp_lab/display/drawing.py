@@ -11,7 +11,7 @@ from ..evaluation.rules import State, as_policy, ask
 from ..model.arguments import chosen_names, keyed
 from ..model.errors import InputError, LimitError, NotApplicableError
 from ..model.instance import Instance
-from ..model.printing import as_text
+from ..model.table import as_text
 from ..model.task import Task
 from ..model.tree import Edge, Tree, Vertex
 from . import colours
@@ -35,6 +35,14 @@ def label(ax: Axes, x: float, y: float, text: object, fill: str | None = None, *
 def task_colour(instance: Instance, name: str) -> str:
     """The colour that a task has in every picture of its instance."""
     return colours.TASKS[instance.index(name) % len(colours.TASKS)]
+
+
+def task_highlight(instance: Instance, names: Iterable[str]) -> dict[str, list[Edge]]:
+    """The `highlight` that draws these tasks on their tree, each in its own colour."""
+    edges: dict[str, list[Edge]] = {}
+    for name in names:
+        edges.setdefault(task_colour(instance, name), []).extend(instance.edges(name))
+    return edges
 
 
 def layout(tree: Tree) -> dict[Vertex, tuple[float, float]]:

@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from ..model.printing import as_html
+from ..model.table import as_html
 from . import colours
 from .controls import Stepper
 from .figures import bundle, quick_png, sharp, shown_width

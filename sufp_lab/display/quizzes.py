@@ -1,17 +1,13 @@
 """Questions that mark themselves. They are plain HTML, so they work unrun and in the book."""
 
-import tomllib
 from html import escape
-from pathlib import Path
 
 from IPython.display import display
 
 from ..model.arguments import keyed
 from ..model.errors import InputError
-from ..model.printing import as_html
+from ..model.table import as_html
 from . import colours
-
-QUESTIONS = Path(__file__).with_name("questions.toml")
 
 # A code host unfolds every <details>, and drops every <style>. So a verdict waits in an attribute,
 # which only this style makes into text.
@@ -40,11 +36,3 @@ def quiz(question: str, options: dict[str, str], answer: str) -> None:
     style = f"border:1px solid {colours.MUTED};padding:8px 12px;max-width:46em"
     box = f'<div class="sufp-quiz" style="{style}">{html}</div>\n{REVEAL}'
     display({"text/html": box, "text/plain": question}, raw=True)
-
-
-def predict(name: str) -> None:
-    """Ask one of the course's own questions, by name, so that its cell does not give it away."""
-    questions = tomllib.loads(QUESTIONS.read_text("utf-8"))
-    if name not in questions:
-        raise InputError(f"The course has no question {name!r}. To ask your own, use quiz.")
-    quiz(**questions[name])

@@ -12,7 +12,7 @@ from ..model.instance import Instance
 from ..model.numbers import whole
 from ..model.sizes import Discrete
 from ..model.task import Task
-from .waiting import Stage, working
+from .progress import Stage, show_progress
 
 MAX_STATES = 20_000_000
 
@@ -51,7 +51,7 @@ class Budget:
 @contextmanager
 def budgeted(method: str, max_states: int) -> Iterator[Budget]:
     """A budget for one call of an exact method. Its progress is the share that is spent."""
-    with working(f"{method}, of its limit", whole(max_states, "max_states")) as stage:
+    with show_progress(f"{method}, of its limit", whole(max_states, "max_states")) as stage:
         yield Budget(method, max_states, stage)
 
 

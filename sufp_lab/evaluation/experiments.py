@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ..model.arguments import listed
 from ..model.errors import InputError
-from .waiting import REPAINT_SECONDS, counted, working
+from .progress import REPAINT_SECONDS, counted, show_progress
 
 Result = TypeVar("Result")
 
@@ -30,7 +30,7 @@ def experiment(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("executor must be an executor, such as ProcessPoolExecutor(), or None.")
     seeds = listed(seeds, "seeds")
-    with working("experiment", len(seeds), shown=progress) as stage:
+    with show_progress("experiment", len(seeds), shown=progress) as stage:
         if executor is None:
             return [function(seed) for seed in counted(seeds, stage)]
         futures = [executor.submit(function, seed) for seed in seeds]

@@ -9,12 +9,12 @@ from ..model.errors import LimitError, NotApplicableError
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 from ..model.plan import Plan, as_plan
-from ..model.printing import Table, Tabular
+from ..model.table import Table, Tabular
 from .enumeration import budgeted
-from .exact import chances_paid
+from .expected_payoff import chances_paid
+from .progress import counted, show_progress
 from .rules import Policy, State, as_policy, ask
 from .simulation import SIZES, Streams, checked_trials, plan_blocks, play_plan
-from .waiting import counted, working
 
 EXACT_STATES = 1_000_000  # past this, simulation is quicker
 PLAN_WORK, POLICY_WORK = 2e9, 5e4  # by default, about this many cells or turns are simulated
@@ -68,7 +68,7 @@ def forecast(
     streams = Streams(instance, seed)
     trials = None if trials is None else checked_trials(trials)
     turns: dict[str, int] = {}
-    with working("forecast"):
+    with show_progress("forecast"):
         policy = as_policy(strategy)
         if policy and not hasattr(policy, "order"):  # one with an order just follows it
             chosen, paid, method = _of_policy(instance, policy, trials, streams)
@@ -112,7 +112,7 @@ def _of_plan(
 def _paid_shares(instance: Instance, plan: Plan, trials: int, streams: Streams) -> dict[str, float]:
     """The share of `trials` runs in which each task of the plan is paid."""
     paid = Counter[str]()
-    with working("simulate", trials) as stage:
+    with show_progress("simulate", trials) as stage:
         for count in plan_blocks(instance, trials):
             for task, pays in play_plan(instance, plan, count, streams, stage):
                 paid[task.name] += int(pays.sum())
@@ -125,7 +125,7 @@ def _of_policy(
     if trials is None:
         trials = min(2000, max(100, int(round(POLICY_WORK / (len(instance) + 1), -2))))
     attempted, paid = Counter[str](), Counter[str]()
-    with working("simulate") as stage:
+    with show_progress("simulate") as stage:
         for _ in counted(range(trials), stage):
             state = State.start(instance)
             while (name := ask(policy, state)) is not None:

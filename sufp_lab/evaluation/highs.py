@@ -18,7 +18,7 @@ from typing import Any
 from scipy.optimize import linprog, milp
 
 from ..model.errors import SufpError
-from .waiting import REPAINT_SECONDS, working
+from .progress import REPAINT_SECONDS, show_progress
 
 MOMENT = 1.25  # seconds
 SOLVERS = {"linprog": linprog, "milp": milp}
@@ -42,7 +42,7 @@ def run_highs(solver: str, **problem: Any) -> Any:
     """SciPy's "linprog" or "milp" on `problem`, which includes its `options`."""
     seconds = problem["options"].get("time_limit", math.inf)
     brief = problem | {"options": problem["options"] | {"time_limit": min(seconds, MOMENT)}}
-    with working(LABELS[solver]), _silenced() if solver == "milp" else nullcontext():
+    with show_progress(LABELS[solver]), _silenced() if solver == "milp" else nullcontext():
         result = SOLVERS[solver](**brief)
     if seconds <= MOMENT or "Time limit" not in result.message:
         return result
@@ -50,7 +50,7 @@ def run_highs(solver: str, **problem: Any) -> Any:
 
 
 def _in_a_process(name: str, problem: dict[str, Any], seconds: float | None) -> Any:
-    with tempfile.TemporaryDirectory() as folder, working(LABELS[name], seconds) as stage:
+    with tempfile.TemporaryDirectory() as folder, show_progress(LABELS[name], seconds) as stage:
         answer = os.path.join(folder, "answer")
         command = [sys.executable, "-I", "-c", _PROGRAM, name, answer]
         quiet = subprocess.DEVNULL

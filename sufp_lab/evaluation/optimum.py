@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..model.errors import InputError
 from ..model.instance import Instance, require_instance
-from ..model.printing import Table, Tabular
+from ..model.table import Table, Tabular
 from .enumeration import MAX_STATES, Budget, budgeted
 from .rules import State
 from .state_graph import StateGraph

@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.numbers import non_negative
-from ..model.printing import Table, Tabular
+from ..model.table import Table, Tabular
 from ..model.tree import Edge
 
 

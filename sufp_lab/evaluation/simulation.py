@@ -14,8 +14,8 @@ from ..model.instance import Instance, require_instance
 from ..model.numbers import whole
 from ..model.plan import Plan, as_plan
 from ..model.task import Task
+from .progress import Stage, show_progress
 from .rules import Policy, State, as_policy, ask, attempt
-from .waiting import Stage, working
 
 MAX_TRIALS = 10**9
 BLOCK_CELLS = 2**24  # edges × trials held at once, which keeps memory flat
@@ -71,7 +71,7 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
     """
     trials, streams = checked_trials(trials), Streams(instance, seed)
     shift, total, squares = None, 0.0, 0.0
-    with working("simulate", trials) as stage:
+    with show_progress("simulate", trials) as stage:
         if policy := as_policy(strategy):
             blocks = _policy_payoffs(instance, policy, trials, streams, stage)
         else:

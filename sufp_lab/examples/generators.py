@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..algorithms.theorems import row_of
+from ..algorithms.approximate import algorithm_of
 from ..model.arguments import listed
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -110,7 +110,7 @@ def example_for(theorem: str, seed: int = 0, tiny: bool = False) -> Instance:
 
     With `tiny`, every task is small even for δ = 0.0005.
     """
-    row = row_of(theorem)
+    row = algorithm_of(theorem)
     shapes = {"Path": "path", "Tree": "tree", "Spider": "spiders", "Subtree": "subtrees"}
     return random_instance(
         seed,

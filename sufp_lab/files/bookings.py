@@ -4,19 +4,19 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from ..evaluation.waiting import counted, working
+from ..evaluation.progress import counted, show_progress
 from ..model.instance import Instance
 from ..model.numbers import positive
 from ..model.tree import Tree
 from .cells import Row, as_cell
-from .csv_numbers import Numbers
+from .dates import DAY
 from .headers import BOOKINGS
-from .ignored import report_ignored_dates
+from .intervals import TIME_COLUMNS, Interval, IntervalReader
 from .limits import check_counts
-from .moments import DAY
-from .spans import TIME_COLUMNS, Span, Spans
-from .tables import UserTable
-from .task_rows import NUMBER_COLUMNS, build_tasks, disagreement, rows_by_task
+from .number_parser import NumberParser
+from .source_table import SourceTable
+from .tasks import NUMBER_COLUMNS, build_tasks, disagreement, rows_by_task
+from .unused_columns import report_unused_dates
 
 
 def read_bookings(
@@ -41,26 +41,26 @@ def read_bookings(
     ['19:00', '22:00', '23:00', '02:00 +1d']
     """
     capacity = positive(capacity, "The capacity")
-    with working("read_bookings"):
-        bookings = UserTable(table, BOOKINGS, encoding, sheet)
+    with show_progress("read_bookings"):
+        bookings = SourceTable(table, BOOKINGS, encoding, sheet)
         rows_of = rows_by_task(bookings)
-        numbers = Numbers(bookings, NUMBER_COLUMNS, decimal)
-        reader = Spans(bookings, numbers, dayfirst, day_starts)
-        with working("times") as stage:
+        numbers = NumberParser(bookings, NUMBER_COLUMNS, decimal)
+        reader = IntervalReader(bookings, numbers, dayfirst, day_starts)
+        with show_progress("times") as stage:
             spans = {t: _span(bookings, reader, t, rows_of[t]) for t in counted(rows_of, stage)}
         reader.check_the_small_hours(spans)
 
         moments = sorted({moment for span in spans.values() for moment in span})
         check_counts(len(moments) - 1, len(spans))
         if not isinstance(moments[0], datetime):
-            report_ignored_dates(bookings)
+            report_unused_dates(bookings)
         vertex = dict(zip(moments, _names(moments), strict=True))
         edges = [(vertex[a], vertex[b], capacity) for a, b in pairwise(moments)]
         tasks = build_tasks(bookings, numbers, rows_of, lambda t: [vertex[m] for m in spans[t]])
         return Instance(Tree(edges, root=vertex[moments[0]]), tasks)
 
 
-def _span(table: UserTable, reader: Spans, name: str, rows: list[Row]) -> Span:
+def _span(table: SourceTable, reader: IntervalReader, name: str, rows: list[Row]) -> Interval:
     """A booking's span. Its later rows may repeat their times, or leave them empty."""
     first = rows[0]
     span = reader.read(first, name)

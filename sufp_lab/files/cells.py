@@ -16,7 +16,7 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-class Page(NamedTuple):
+class RawTable(NamedTuple):
     """One way to see a source as rows: a file cut at one `delimiter`, a `sheet`, or a frame.
 
     `top` gives a quick look at the first rows, where the header is sought. `rows` gives all.

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .frames import UNNAMED_INDEX
+from .dataframes import UNNAMED_INDEX
 
 
 class Layout(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 from ..evaluation.forecasting import Forecast, forecast
 from ..model.errors import InputError
 from ..model.instance import Instance
-from .moments import MONTHS
+from .dates import MONTHS
 from .storage import FilePath, as_path, write_whole
 
 HEADER = ["task", "turn", "value", "chance chosen", "chance paid", "decision", "worked out"]

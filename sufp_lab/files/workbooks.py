@@ -12,7 +12,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from ..model.errors import InputError, LimitError, SufpError, warn
-from .cells import Broken, Page, Row, as_cell
+from .cells import Broken, RawTable, Row, as_cell
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED, check_rows
 
 # openpyxl's streaming reader leaves these out, so they are looked up in the sheet's XML.
@@ -44,7 +44,7 @@ class Workbook:
             settings = self._archive.read("xl/workbook.xml")
         self._zero_is_a_stand_in = bool(_NOT_CALCULATED.search(settings))
 
-    def pages(self, wanted: str | None) -> list[Page]:
+    def pages(self, wanted: str | None) -> list[RawTable]:
         """The sheet with this name, or else every sheet that is not hidden."""
         sheets = self._book.worksheets
         if wanted is None:
@@ -58,7 +58,7 @@ class Workbook:
         for sheet in chosen:
             name = f"{self._name}, sheet {sheet.title!r}"
             top, rows = partial(self._top, sheet), partial(self._rows, sheet, name)
-            pages.append(Page(name, top, rows, sheet.max_row, sheet=sheet.title))
+            pages.append(RawTable(name, top, rows, sheet.max_row, sheet=sheet.title))
         return pages
 
     @contextmanager

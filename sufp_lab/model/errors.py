@@ -3,6 +3,8 @@
 import inspect
 import warnings
 
+_OUR_PACKAGES = "sufp_lab.", "sufp_course."
+
 
 class SufpError(ValueError):
     """The base of every error that `sufp_lab` raises on purpose."""
@@ -27,6 +29,6 @@ class InputWarning(UserWarning):
 def warn(message: str) -> None:
     """Give an `InputWarning` that points at the user's own line."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith("sufp_lab."):
+    while frame and frame.f_globals.get("__name__", "").startswith(_OUR_PACKAGES):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)

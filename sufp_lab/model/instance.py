@@ -9,8 +9,8 @@ from . import hierarchy
 from .arguments import chosen_names, listed
 from .errors import InputError
 from .grid import Grid
-from .printing import Table, Tabular
 from .read_only import ReadOnlyDict, SetOnce
+from .table import Table, Tabular
 from .task import Task
 from .tree import Edge, Route, Tree, Vertex
 

@@ -14,7 +14,7 @@ from .arguments import is_by_name, is_frame, is_series, keyed, listed, one_colum
 from .errors import InputError, warn
 from .instance import Instance
 from .numbers import non_negative, whole
-from .printing import Table, Tabular
+from .table import Table, Tabular
 
 
 @dataclass(frozen=True, repr=False)

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from .chances import read_outcomes
 from .errors import InputError
 from .numbers import at_most, non_negative
+from .probabilities import read_outcomes
 from .read_only import SetOnce
 
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from .arguments import listed
 from .errors import InputError, LimitError
 from .numbers import at_most, positive
-from .printing import Table, Tabular
 from .read_only import ReadOnlyDict, ReadOnlyList, SetOnce
+from .table import Table, Tabular
 
 Vertex = str | int
 Edge = tuple[Vertex, Vertex]

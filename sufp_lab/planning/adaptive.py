@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..evaluation.progress import counted, show_progress
 from ..evaluation.rules import State
 from ..evaluation.simulation import Streams, simulate
-from ..evaluation.waiting import counted, working
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance, require_instance
 from ..model.numbers import whole
@@ -14,8 +14,8 @@ from .bound import TightBound, tight_bound
 from .effort import checked_effort
 from .policies import FixedOrder, PricedPolicy, Rule
 from .price_tables import PriceTables, can_tabulate
-from .runs import Runs
-from .solver import solve
+from .run_batch import RunBatch
+from .solve import solve
 
 RULES = (
     Rule(loyalty=0.006, enough=0.6),
@@ -63,7 +63,7 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence([whole(seed, "seed"), 1]).generate_state(3).tolist()
     trials = int(np.clip(WORK * effort / (len(instance) + 1) ** 2, 100, 20_000))
-    with working("solve_adaptive"):
+    with show_progress("solve_adaptive"):
         fixed, bound = solve(instance, seed, effort=effort), tight_bound(instance, effort=effort)
         policy: PricedPolicy | FixedOrder = FixedOrder(instance, fixed.order)
         if sizes_are_known(instance):  # there is nothing to react to
@@ -81,10 +81,10 @@ def _best_rules(
     """The two rules that do best on common samples."""
     tables, sizes = PriceTables(instance, bound), Streams(instance, seed).ticks(trials)
     scores = {}
-    with working("trying rules") as stage:
+    with show_progress("trying rules") as stage:
         for rule in counted(RULES, stage):
             policy = PricedPolicy(tables, order, rule)
-            runs = policy.finish(Runs(tables, State.start(instance), trials), sizes)
+            runs = policy.finish(RunBatch(tables, State.start(instance), trials), sizes)
             scores[policy] = float(f"{runs.steady_payoff().mean():.6g}")
     return sorted(scores, key=lambda policy: -scores[policy])[:2]
 
@@ -93,6 +93,6 @@ def _winner(
     instance: Instance, finalists: list[PricedPolicy | FixedOrder], trials: int, seed: int
 ) -> PricedPolicy | FixedOrder:
     """New samples and real payoffs decide, since the rules were chosen for suiting the old ones."""
-    with working("the final") as stage:
+    with show_progress("the final") as stage:
         means = [simulate(instance, p, trials, seed).mean for p in counted(finalists, stage)]
     return finalists[int(np.argmax(np.array(means) >= max(means) * (1 - 1e-9)))]

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algorithms.lp import LPSolution, solve_lp
-from ..evaluation.waiting import counted, working
+from ..evaluation.progress import counted, show_progress
 from ..model.instance import Instance
-from ..model.printing import Table, Tabular
 from ..model.sizes import Discrete
+from ..model.table import Table, Tabular
 from ..model.tree import Edge
 from .cutting_planes import least_bound
+from .discretisation import rounded_down
 from .effort import checked_effort
 from .potentials import Potential, TaskCosts, climbed, place_knots
-from .rounding_down import rounded_down
 
 ROUNDS, PIVOTS = 60, 150_000  # the limits on the search at effort 1
 MAX_CELLS = 40_000_000  # numbers held for all the tasks' costs
@@ -55,7 +55,7 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
     1.81
     """
     effort = checked_effort(effort)
-    with working("tight_bound"):
+    with show_progress("tight_bound"):
         lp = solve_lp(instance)
         by_prices = _from_prices(instance, lp)
         shape = _affordable(instance)
@@ -91,7 +91,7 @@ def _search(instance: Instance, lp: LPSolution, ramps: int, effort: float) -> Ti
     capacities = grid.capacities.astype(np.int64)
     knots = place_knots(capacities, min(ramps, int(capacities.max())))
     full = climbed(knots, capacities[:, None])[:, 0]
-    with working("costs") as stage:
+    with show_progress("costs") as stage:
         tasks = [TaskCosts(instance, name, knots) for name in counted(instance.names, stage)]
 
     per_tick = np.array(list(lp.prices.values())) * grid.amount(1)

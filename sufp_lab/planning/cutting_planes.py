@@ -11,15 +11,15 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..evaluation.highs import run_highs
-from ..evaluation.waiting import working
+from ..evaluation.progress import show_progress
 from .potentials import Attempt, TaskCosts
 
 CLOSE_ENOUGH = 1.001
-PATIENCE = 3  # a row that has been slack for this many rounds is dropped
+PATIENCE = 3  # a cut that has been slack for this many rounds is dropped
 
 
 @dataclass
-class Row:
+class Cut:
     """The constraint q_t + cost ≥ reward, for one attempt."""
 
     columns: NDArray
@@ -43,18 +43,18 @@ def least_bound(
     best = start
     bound, attempts = evaluate(best)
     unit = bound / len(tasks)  # the LP sees the same numbers, whatever the currency
-    rows = [_row(t, tasks[t], attempt, full, unit) for t, attempt in enumerate(attempts)]
+    cuts = [_cut(t, tasks[t], attempt, full, unit) for t, attempt in enumerate(attempts)]
     objective = np.r_[full.ravel(), np.ones(len(tasks))]
 
-    with working("cutting planes") as stage:
+    with show_progress("cutting planes") as stage:
         for _ in range(rounds if bound > 0 else 0):
-            solution, used = _solve(objective, rows, pivots)
+            solution, used = _solve(objective, cuts, pivots)
             pivots -= used
             if solution is None:
                 break
-            for row in rows:
-                row.idle = row.idle + 1 if _slack(row, solution) > 1e-7 else 0
-            rows = [row for row in rows if row.idle < PATIENCE]
+            for cut in cuts:
+                cut.idle = cut.idle + 1 if _slack(cut, solution) > 1e-7 else 0
+            cuts = [cut for cut in cuts if cut.idle < PATIENCE]
 
             # The LP's answers swing wildly at first. Halfway from the best so far is steadier.
             proposed = unit * solution[: full.size].reshape(full.shape).clip(0)
@@ -62,8 +62,8 @@ def least_bound(
                 value, attempts = evaluate(rises)
                 if value < bound:
                     bound, best = value, rises
-                new = [_row(t, tasks[t], a, full, unit) for t, a in enumerate(attempts)]
-                rows += [row for row in new if _slack(row, solution) < -1e-7]
+                new = [_cut(t, tasks[t], a, full, unit) for t, a in enumerate(attempts)]
+                cuts += [cut for cut in new if _slack(cut, solution) < -1e-7]
 
             floor = unit * (objective @ solution)  # no potentials with these knots do better
             if bound <= floor * CLOSE_ENOUGH:
@@ -73,23 +73,23 @@ def least_bound(
     return bound, best
 
 
-def _row(t: int, task: TaskCosts, attempt: Attempt, full: NDArray, unit: float) -> Row:
+def _cut(t: int, task: TaskCosts, attempt: Attempt, full: NDArray, unit: float) -> Cut:
     edge, ramp = np.nonzero(attempt.descents > 1e-9)
     columns = np.r_[task.edges[edge] * full.shape[1] + ramp, full.size + t]
-    return Row(columns, np.r_[attempt.descents[edge, ramp], 1], attempt.reward / unit)
+    return Cut(columns, np.r_[attempt.descents[edge, ramp], 1], attempt.reward / unit)
 
 
-def _slack(row: Row, solution: NDArray) -> float:
-    return row.entries @ solution[row.columns] - row.reward
+def _slack(cut: Cut, solution: NDArray) -> float:
+    return cut.entries @ solution[cut.columns] - cut.reward
 
 
-def _solve(objective: NDArray, rows: list[Row], pivots: float) -> tuple[NDArray | None, int]:
+def _solve(objective: NDArray, cuts: list[Cut], pivots: float) -> tuple[NDArray | None, int]:
     """The LP's solution, if it can be found within `pivots` steps, and the steps that it took."""
-    starts = np.cumsum([0] + [len(row.columns) for row in rows])
-    entries = np.concatenate([row.entries for row in rows])
-    columns = np.concatenate([row.columns for row in rows])
-    matrix = sparse.csr_array((entries, columns, starts), shape=(len(rows), len(objective)))
-    rewards = np.array([row.reward for row in rows])
+    starts = np.cumsum([0] + [len(cut.columns) for cut in cuts])
+    entries = np.concatenate([cut.entries for cut in cuts])
+    columns = np.concatenate([cut.columns for cut in cuts])
+    matrix = sparse.csr_array((entries, columns, starts), shape=(len(cuts), len(objective)))
+    rewards = np.array([cut.reward for cut in cuts])
     options = {"presolve": False, "maxiter": int(min(max(1, pivots), 1e9))}
     problem = {"c": objective, "A_ub": -matrix, "b_ub": -rewards}
     result = run_highs("linprog", **problem, method="highs-ds", options=options)

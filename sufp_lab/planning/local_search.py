@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..evaluation.progress import counted, show_progress
 from ..evaluation.rules import attempt
 from ..evaluation.simulation import SIZES, Streams
-from ..evaluation.waiting import counted, working
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 
@@ -33,7 +33,7 @@ class Scenarios:
         dtype, streams = np.min_scalar_type(-(most // drop) - 3), Streams(instance, seed)
         self.capacities = (grid.capacities // drop).astype(dtype)
         self.sizes = {}
-        with working("sampling") as stage:
+        with show_progress("sampling") as stage:
             for task in counted(instance, stage):
                 ticks = grid.sample(task.size, streams[task.name, SIZES], self.trials)
                 self.sizes[task.name] = (-(-ticks // drop)).astype(dtype)  # rounded up
@@ -44,7 +44,7 @@ class Scenarios:
     def payoff(self, order: Sequence[str]) -> float:
         """The mean payoff of an order."""
         residual = np.repeat(self.capacities[:, None], self.trials, axis=1)
-        with working("scoring an order") as stage:
+        with show_progress("scoring an order") as stage:
             total = sum(self._earn(residual, t) for t in counted(order, stage))
         return float(f"{total / self.trials:.11g}")
 
@@ -72,7 +72,7 @@ def improve(scenarios: Scenarios, start: Sequence[str], work: float) -> tuple[st
     order, rng, runs = list(start), scenarios.rng, scenarios.runs
     cost = scenarios.cells * scenarios.trials * PLACES / 2 + CALL * len(order)
     moves, quiet_sweeps = int(work / cost), 0
-    with working("local search", moves) as stage:
+    with show_progress("local search", moves) as stage:
         while moves > 0 and quiet_sweeps < 2:
             quiet_sweeps += 1
             for name in [order[i] for i in rng.permutation(len(order))[:moves]]:

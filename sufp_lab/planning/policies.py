@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..evaluation.progress import show_progress
 from ..evaluation.rules import State, attempt
 from ..evaluation.simulation import Streams
-from ..evaluation.waiting import working
 from ..model.arguments import chosen_names
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import whole
 from .price_tables import PriceTables
-from .runs import Runs
+from .run_batch import RunBatch
 
 
 class Rule(NamedTuple):
@@ -51,7 +51,7 @@ class PricedPolicy:
         self._pull = pull.astype(np.float32)
         self._samples: dict[tuple[int, int], NDArray] = {}
 
-    def _scores(self, runs: Runs) -> NDArray[np.float32]:
+    def _scores(self, runs: RunBatch) -> NDArray[np.float32]:
         """The logarithm of the rule's formula, for each run and task."""
         scores = np.float32(self.rule.caution) * runs.log_chance + self._pull
         scores -= np.log(runs.cost.astype(np.float32) + 1)
@@ -60,16 +60,16 @@ class PricedPolicy:
     def ranking(self, state: State) -> list[str]:
         """The tasks that could still be paid, with the rule's favourite first."""
         _require_same(self._instance, state.instance)
-        (scores,) = self._scores(Runs(self._tables, state, 1))
+        (scores,) = self._scores(RunBatch(self._tables, state, 1))
         best_first = np.argsort(-scores, kind="stable")[: np.isfinite(scores).sum()]
         return [self._instance.names[t] for t in best_first.tolist()]
 
     def __call__(self, state: State) -> str | None:
         return next(iter(self.ranking(state)), None)
 
-    def finish(self, runs: Runs, sizes: NDArray) -> Runs:
+    def finish(self, runs: RunBatch, sizes: NDArray) -> RunBatch:
         """Play to the end. `sizes[t, i]` is task t's size in run i, in fine ticks."""
-        with working("playing") as stage:
+        with show_progress("playing") as stage:
             while len(runs.going):
                 scores = self._scores(runs)
                 tasks = scores.argmax(axis=1)
@@ -83,7 +83,9 @@ class PricedPolicy:
     def play_all(self, instance: Instance, sizes: NDArray) -> NDArray[np.float64]:
         """The payoffs of many runs at once, which is how `simulate` plays it."""
         _require_same(self._instance, instance)
-        return self.finish(Runs(self._tables, State.start(instance), sizes.shape[1]), sizes).payoff
+        return self.finish(
+            RunBatch(self._tables, State.start(instance), sizes.shape[1]), sizes
+        ).payoff
 
     def forecasts(
         self, state: State, candidates: Iterable[str], samples: int = 48, seed: int = 0
@@ -105,7 +107,7 @@ class PricedPolicy:
         sizes = np.tile(self._samples[key], len(names))
         first = np.repeat([self._instance.index(name) for name in names], samples)
 
-        runs = Runs(self._tables, state, len(first))
+        runs = RunBatch(self._tables, state, len(first))
         runs.attempt(first, sizes[first, runs.going])
         means = self.finish(runs, sizes).steady_payoff().reshape(len(names), -1).mean(axis=1)
         return dict(zip(names, means.tolist(), strict=True))

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.enumeration import finite_size
-from ..evaluation.waiting import counted, working
+from ..evaluation.progress import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete
 from .bound import MOST_SIZES, TightBound
+from .discretisation import rounded_down
 from .potentials import Potential
-from .rounding_down import rounded_down
 
 MAX_CELLS = 24_000_000  # edges × levels × tasks
 MAX_TASKS = 5000
@@ -43,7 +43,7 @@ class PriceTables:
         self.cost = np.zeros((*middle.shape, len(instance)), np.int32)
         self.log_chance = np.zeros(self.cost.shape, np.float32)
         tasks = rounded_down(instance, MOST_SIZES)
-        with working("tables") as stage:
+        with show_progress("tables") as stage:
             for t, task in enumerate(counted(tasks, stage)):
                 size, edges = finite_size(task), self.routes[t, : self.lengths[t]]
                 for e in edges:

@@ -9,8 +9,8 @@ import records
 import sheets
 
 import sufp_lab as sl
-from sufp_lab.checks.judging import RIGHT, WRONG, verdict
-from sufp_lab.checks.register import SHEETS
+from sufp_course.chapters import CHAPTERS
+from sufp_course.checker.verdict import RIGHT, WRONG, verdict
 
 ANSWERS = tomllib.loads((records.HERE / "efc2f1f" / "answers.toml").read_text("utf-8"))
 
@@ -25,7 +25,7 @@ def sheets_since_changed():
         stored = json.loads((records.HERE / release / "solutions.json").read_text("utf-8"))
         for name, cells in stored.items():
             sheet = name.split("_")[0]
-            today = sheets.read(sheet).cells if sheet in SHEETS else []
+            today = sheets.read(sheet).cells if sheet in CHAPTERS else []
             now = without_imports(cell.source for cell in today)
             if not set(without_imports(cells)) <= set(now):
                 marks = [pytest.mark.slow] * (sheet in ("08", "10"))

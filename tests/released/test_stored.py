@@ -13,7 +13,7 @@ from releases.folders import UNTOUCHED, WORKED
 from scipy import stats
 
 import sufp_lab as sl
-from sufp_lab.checks import check, piece, progress
+from sufp_course import check, piece, progress
 
 
 def unpacked(release, name, tmp_path):

@@ -1,0 +1,115 @@
+"""An explorer as HTML. It shows its opening frame as it is, and static/explorers.js moves it."""
+
+import json
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from sufp_course.chapters.ch00_start_here.game import Game, score_table
+from sufp_lab.display import Explorer
+from sufp_lab.display.controls import Stepper
+from sufp_lab.display.explorer import WARNING
+from sufp_lab.display.figures import DPI, shown_width
+
+from .frames import Frame, deals, game_frames, grid_frames, stops, write_frames
+from .vectors import POINTS, Box, Pieces, svg_parts
+
+
+def explorer_html(explorer: Explorer, folder: Path) -> str:
+    """Write an explorer's frames in `folder`, and return its HTML."""
+    pieces = Pieces(explorer.figure)
+    if isinstance(explorer, Game):
+        return _game(explorer, pieces, folder)
+    frames, opening = grid_frames(explorer, pieces, folder.name)
+    controls = "".join(_control(key, control) for key, control in explorer.controls.items())
+    picture = _picture(explorer, pieces, frames[opening], folder.name)
+    caption = _caption(frames[opening]["caption"], [frame["caption"] for frame in frames])
+    html = f'<div class="controls">{controls}</div>{picture}{caption}'
+    return _box("sliders", html, write_frames(frames, folder) | {"opening": opening})
+
+
+def _game(game: Game, pieces: Pieces, folder: Path) -> str:
+    frames, games = game_frames(game, pieces, folder.name), deals(game)
+    buttons = "".join(
+        f'<button class="task" style="grid-area:{game.board.place(task)}" '
+        f'aria-label="{escape(label)}"></button>'
+        for task, label in zip(game.buttons, frames[0]["labels"], strict=True)
+    )
+    grid = f"grid-template:{game.board.rows} / {game.board.columns}"
+    picture = _picture(game, pieces, frames[0], folder.name)
+    ending = max((deal["ending"] for deal in games), key=len)
+    caption = _caption(frames[0]["caption"], [frame["caption"] + ending for frame in frames])
+    html = (
+        f'<div class="board">{picture}<div class="tasks" style="{grid}">{buttons}</div></div>'
+        f'<div class="side">{caption}<button class="again">New game</button>{score_table([])}</div>'
+    )
+    return _box("game", html, write_frames(frames, folder) | {"deals": games})
+
+
+def _box(kind: str, html: str, data: dict[str, Any]) -> str:
+    data_attribute = (
+        json.dumps(data, separators=(",", ":")).replace("&", "&amp;").replace("'", "&#39;")
+    )
+    return (
+        f"<div class='explorer {kind} mathjax_ignore' role='group' aria-label='Explorer' "
+        f"data-frames='{data_attribute}'>{html}"
+        "<noscript>The controls need JavaScript.</noscript></div>"
+    )
+
+
+def _control(key: str, control: widgets.Widget) -> str:
+    labels = [label for label, _ in stops(control)]
+    name = escape(control.description or key)
+    common = f'name="{key}" autocomplete="off"'  # or a reload would move the control alone
+    if isinstance(control, widgets.Checkbox):
+        return f'<label><input type="checkbox" {common}{" checked" * control.value}>{name}</label>'
+    if isinstance(control, widgets.Dropdown):
+        options = "".join(
+            f"<option{' selected' * (i == control.index)}>{escape(label)}</option>"
+            for i, label in enumerate(labels)
+        )
+        return f'<label>{name}<select {common} aria-label="{name}">{options}</select></label>'
+    slider = (
+        f'<label class="slider">{name}<input type="range" {common} aria-label="{name}" '
+        f'max="{len(labels) - 1}" value="{control.index}" '
+        f'data-labels="{escape(json.dumps(labels))}">'
+        f'<span class="readout" aria-hidden="true">{escape(labels[control.index])}</span></label>'
+    )
+    if not isinstance(control, Stepper):
+        return slider
+    buttons = "".join(f"<button>{button.description}</button>" for button in control.buttons)
+    return f'<div class="stepper" data-seconds="{control.seconds}">{buttons}{slider}</div>'
+
+
+def _picture(explorer: Explorer, pieces: Pieces, frame: Frame, name: str) -> str:
+    """Each piece is a window on the one background. A panel has its moving parts laid over it."""
+    explorer._clear()
+    background = "".join(svg_parts(explorer.figure, explorer.figure, f"{name}-fixed"))
+    window = f'<use href="#{name}"/>'
+    entries = "".join(_svg(box, window) for box in pieces.entries)
+    panels = ""
+    for box, parts in zip(pieces.panels, frame["panels"], strict=True):
+        panels += f'<div class="panel" style="--width:{box.width * DPI / POINTS:.0f}">'
+        panels += _svg(box, window) + _svg(box, "".join(parts), "moving") + "</div>"
+    return (
+        f'<div class="picture" role="img" aria-label="{escape(explorer._alt)}" '
+        f'style="max-width:{shown_width(explorer.figure)}px">'
+        f'<svg class="background"><defs><g id="{name}">{background}</g></defs></svg>'
+        f'<div class="legend">{entries}</div><div class="panels">{panels}</div></div>'
+    )
+
+
+def _svg(box: Box, content: str, kind: str = "fixed") -> str:
+    view = " ".join(f"{number:.1f}" for number in box)
+    return f'<svg class="{kind}" viewBox="{view}">{content}</svg>'
+
+
+def _caption(opening: str, captions: list[str]) -> str:
+    """The longest caption lies unseen under the one that shows, which keeps the height fixed."""
+    warning = ' class="warning"' * opening.startswith(WARNING)
+    return (
+        f'<div class="words" data-longest="{escape(max(captions, key=len))} …">'
+        f'<p role="status"{warning}>{escape(opening)}</p></div>'
+    )

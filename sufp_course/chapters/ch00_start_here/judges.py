@@ -1,0 +1,286 @@
+"""Judges for sheet 00: tails and prices, on a ferry."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.random import Generator
+from scipy.optimize import linprog, milp
+
+from sufp_lab.display import colours, figure
+from sufp_lab.display.drawing import label
+
+from ...checker.tools import *
+from ...checker.tools import charts
+
+Items = dict[str, tuple[float, float]]  # name: (value, size)
+Day = tuple[float, list[float]]  # its chance, and the load of each sailing
+
+MEANS, LIMIT = [4, 6, 8], 40
+DECK = 10
+QUEUE: Items = {"lorry": (18, 6), "van": (15, 3), "car": (8, 2), "tractor": (8, 4)}
+
+
+@exercise("00.1", "Three sailings", points=1)
+def three_sailings(answer: Any, rng: Generator) -> None:
+    tails = [mean / LIMIT for mean in MEANS]
+    evening = {
+        "That is a bound on the chance of *not* being overloaded.": 1 - tails[2],
+        "A probability cannot exceed 1. Is the fraction upside down?": 1 / tails[2],
+        "That bounds the morning sailing.": tails[0],
+    }
+    whole_day = {
+        "That bounds the chance that something goes wrong. What is left?": sum(tails),
+        "Multiplying chances needs independence, which nobody promised.": math.prod(
+            1 - tail for tail in tails
+        ),
+        "That allows only for the evening, and the others can go wrong too.": 1 - tails[2],
+        "That treats all three as the evening. Each has a mean of its own.": 1 - 3 * tails[2],
+    }
+    compare(
+        answer,
+        Number("The evening's bound", tails[2], "Which tool needs only a mean?", evening),
+        Number("The day's bound", 1 - sum(tails), "Bound each way to go wrong first.", whole_day),
+    )
+    achieved("From three means alone, you have a promise that holds for every distribution.")
+
+
+@exercise("00.2", "Market day", points=1)
+def market_day(answer: Any, rng: Generator) -> None:
+    def bound(m: float, a: float) -> float:
+        return math.exp(a - m) * (m / a) ** a
+
+    mean, heaviest = 16, 4
+    truth = bound(mean / heaviest, LIMIT / heaviest)
+    mistakes = {
+        "The formula is for pieces between 0 and 1. Are these?": bound(mean, LIMIT),
+        "That is Markov's bound. Independence gives a better one.": mean / LIMIT,
+        "The mean and the limit must be in the same unit.": bound(mean / heaviest, LIMIT),
+        "That bounds the chance that all is well.": 1 - truth,
+        "If you rounded, keep three significant digits.": round(truth, 2),
+    }
+    compare(answer, Number("The bound", truth, "What are m and a, in the right unit?", mistakes))
+    achieved(f"Markov's inequality would have allowed {mean / LIMIT:g}.")
+
+
+def _show_days(days: list[Day], limit: float) -> None:
+    """A row for each sailing, and a column for each kind of day, as wide as its chance."""
+    sailings = range(len(days[0][1]))
+
+    def blocks(ax: Axes) -> None:
+        start = 0.0
+        for chance, loads in days[:100]:
+            fills = [colours.FAILED if load >= limit - EPSILON else "#DDDDDD" for load in loads]
+            ax.barh(sailings, chance, 0.9, start, color=fills, edgecolor="white")
+            for row, load in enumerate(loads if chance > 0.05 else ()):
+                label(ax, start + chance / 2, row, f"{load:.3g}")
+            start += chance
+        ax.set(xlim=(0, 1), xlabel="share of the days", yticks=sailings, ylabel="sailing")
+        ax.invert_yaxis()
+
+    title = f"Your loads, in colour where they reach {limit:g}"
+    charts.show_chart("The loads on each kind of day.", blocks, title=title)
+
+
+def _as_days(result: Any, sailings: int) -> list[Day]:
+    days = []
+    for day in as_list(result, "The result"):
+        chance, loads = as_parts(day, 2, "Each kind of day")
+        loads = [as_number(load, "A load") for load in as_list(loads, "A day's loads", sailings)]
+        days.append((as_number(chance, "A chance"), loads))
+        need(min(days[-1][0], *loads) >= -EPSILON, "No chance or load may be negative.")
+    total = sum(chance for chance, _ in days)
+    need(abs(total - 1) < EPSILON, f"Your chances add up to {total:g}. Do they cover every day?")
+    return days
+
+
+@exercise("00.3", "The worst that could happen", points=2)
+def worst_days(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, means: list[int], limit: int) -> None:
+        days = _as_days(result, len(means))
+        _show_days(days, limit)
+        chances = np.array([chance for chance, _ in days])
+        loads = np.array([row for _, row in days])
+        overloaded = loads >= limit - EPSILON
+        for i, mean in enumerate(means):
+            own_mean, tail = chances @ loads[:, i], chances @ overloaded[:, i]
+            need(own_mean <= mean + EPSILON, f"Sailing {i} has mean {own_mean:g}, above {mean}.")
+            need(
+                tail >= mean / limit - EPSILON,
+                f"Sailing {i} is overloaded with chance {tail:g}, which is less than Markov's "
+                "inequality allows. Where is some of its mean going to waste?",
+            )
+        bad = chances @ overloaded.any(axis=1)
+        need(
+            bad >= sum(means) / limit - EPSILON,
+            f"Markov's inequality is tight for every sailing, but only {bad:g} of the days are "
+            "bad. Which days does the union bound count more than once?",
+        )
+
+    cases = [([8], LIMIT), ([4, 6], LIMIT), ([5, 5], 10)]
+    for sailings in (3, 4, 5, 6):
+        cases.append((rng.integers(1, 10, sailings).tolist(), int(rng.integers(55, 100))))
+    try_on(answer, [*cases, (MEANS, LIMIT)], judge)
+    achieved("Both bounds are tight at once, so means alone can promise no more.")
+
+
+def _lp_value(items: Items, capacity: float) -> float:
+    values, sizes = np.array(list(items.values()), float).T
+    x = linprog(-values / (values.max() or 1), A_ub=[sizes], b_ub=[capacity], bounds=(0, 1)).x
+    return float(values @ x)
+
+
+def draw_deck(
+    items: Items,
+    capacity: float,
+    x: Mapping[str, float],
+    price: float | None = None,
+    title: str = "",
+    line: str = "capacity",
+) -> Figure:
+    """Each item as a block whose area is its value, with the share that is taken in blue."""
+    fig, ax = figure(height=2.9, width=7.5)
+    start = 0.0
+    for name in sorted(items, key=lambda t: -items[t][0] / items[t][1]):
+        value, size = items[name]
+        ax.bar(start, value / size, size, align="edge", color="#DDDDDD", edgecolor="white")
+        ax.bar(start, value / size, size * x[name], align="edge", color=colours.MEASURED, ec="w")
+        if len(items) <= 8:
+            label(ax, start + size / 2, value / size / 2, name, "white")
+        start += size
+    ax.axvline(capacity, color=colours.BOUND, label=line)
+    if price is not None:
+        ax.axhline(price, color=colours.PROVED, linestyle="--", label="your price")
+    ax.set(xlabel="size, end to end. Area is value, and blue is taken", ylabel="value per unit")
+    ax.set_title(title, fontsize=10)
+    fig.legend(loc="outside upper center", ncols=2, frameon=False)
+    return fig
+
+
+def _queues(rng: Generator) -> Iterator[tuple[Items, int]]:
+    yield {"van": (15, 3)}, 2
+    yield {"van": (15, 3)}, DECK
+    yield {"lorry": (18, 6), "van": (15, 3)}, 6
+    yield {"lorry": (18, 6), "car": (4, 1)}, 6
+    yield {"lorry": (18, 6), "van": (15, 3)}, 3
+    for count in (2, 3, 3, 4, 4, 5, 6, 8, 12, 16, 20, 24, 28, 100):
+        pairs = rng.integers(1, 20, (count, 2)).tolist()
+        items = {f"v{i}": (value, size) for i, (value, size) in enumerate(pairs)}
+        yield items, int(rng.integers(2 * count, 10 * count))
+    yield QUEUE, DECK
+
+
+@exercise("00.4", "Load the deck, and name the price", points=3)
+def load_deck(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, items: Items, capacity: int) -> None:
+        shares, price = as_parts(result, 2, "The result")
+        need(isinstance(shares, Mapping), "The first part should be a dict from names to shares.")
+        need(set(shares) <= set(items), "The keys of x should be the names in `items`.")
+        x = {name: as_number(shares.get(name, 0), "A share") for name in items}
+        price = as_number(price, "The price")
+        illustrate(partial(draw_deck, items, capacity, x, price), "Your shares and your price.")
+
+        for name, share in x.items():
+            need(-EPSILON <= share <= 1 + EPSILON, f"The share of {name} is {share:g}, not 0 to 1.")
+        used = sum(size * x[name] for name, (_, size) in items.items())
+        need(used <= capacity + 1e-6, f"Your x uses {used:g}, and the capacity is {capacity}.")
+        earned = sum(value * x[name] for name, (value, _) in items.items())
+        best = _lp_value(items, capacity)
+        advice = "It fills the deck, so look at the order. What makes one metre worth more?"
+        if used < capacity - 1e-6:
+            advice = "It leaves some of the deck empty, though the LP may take part of a vehicle."
+        need(earned >= best - 1e-6, f"Your x earns {earned:g}, and is not the best. {advice}")
+
+        need(price >= 0, "Your x is right, but a price cannot be negative.")
+        profits = [max(0, value - price * size) for value, size in items.values()]
+        bound = price * capacity + sum(profits)
+        wanted = sum(size for value, size in items.values() if value > price * size)
+        advice = "The vehicles that make a profit need more than the deck: the price is too low."
+        if wanted <= capacity:
+            advice = "The vehicles that make a profit do not fill the deck: the price is too high."
+        need(
+            bound <= best + 1e-6,
+            f"Your x is right, and earns {earned:g}. But price {price:g} proves only that nothing "
+            f"beats {bound:g}. {advice}",
+        )
+
+    try_on(own_work(answer, nor=[linprog, milp]), _queues(rng), judge)
+    achieved("Each time, your price proved that your own x was the best.")
+
+
+def _as_items(answer: Any) -> Items:
+    """A queue that a student built, for the deck of length 10."""
+    need(isinstance(answer, Mapping), 'It should be a dict such as {"van": (15, 3)}.')
+    need(1 <= len(answer) <= 8, f"It has {len(answer)} vehicles, and should have 1 to 8.")
+    items = {}
+    for name, pair in answer.items():
+        value, size = as_parts(pair, 2, f"The entry for {name}")
+        value, size = as_number(value, "A value"), as_number(size, "A size")
+        need(value > 0 and size > 0, f"The value and the size of {name} should be positive.")
+        need(size <= DECK, f"Each vehicle must fit by itself, and {name} has size {size:g}.")
+        items[name] = value, size
+    return items
+
+
+def _fits(items: Items, names: Iterable[str]) -> bool:
+    """Adding as on paper, so that 3.3, 3.3 and 3.4 fill the deck exactly."""
+    return sum(Fraction(f"{items[name][1]:.15g}") for name in names) <= DECK
+
+
+def _show_whole(items: Items, names: Collection[str], who: str) -> None:
+    """A set of whole vehicles, against what the LP takes."""
+    x = {name: float(name in names) for name in items}
+    title = f"{who} is blue. The LP takes everything up to the line."
+    illustrate(partial(draw_deck, items, DECK, x, title=title), title)
+
+
+@exercise("00.5", "Half a lorry", points=2)
+def integrality_gap(answer: Any, rng: Generator) -> None:
+    items = _as_items(answer)
+    sets = [names for n in range(len(items)) for names in combinations(items, n + 1)]
+    worth = {names: sum(items[t][0] for t in names) for names in sets if _fits(items, names)}
+    best = max(worth, key=worth.__getitem__)
+    _show_whole(items, best, "The best set")
+    need(not _fits(items, items), "All your vehicles fit together, so fractions gain nothing.")
+    fractional = _lp_value(items, DECK)
+    at_least(
+        fractional / worth[best],
+        1.99,
+        f"The LP earns {fractional:.5g}, and the best set ({', '.join(map(str, best))}) earns "
+        f"{worth[best]:.5g}. So the gap",
+    )
+
+
+@exercise("00.6", "The mate's rule", points=2)
+def mates_rule(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        items = _as_items(example)
+        rate = {name: value / size for name, (value, size) in items.items()}
+        need(len(set(rate.values())) == len(items), "The values per metre should all differ.")
+        aboard: list[str] = []
+        for name in sorted(items, key=lambda t: -rate[t]):
+            if not _fits(items, [*aboard, name]):
+                break
+            aboard.append(name)
+        _show_whole(items, aboard, "The mate's set")
+        earned = sum(items[name][0] for name in aboard)
+        fractional = _lp_value(items, DECK)
+        what = f"The mate earns {earned:.5g} and the LP {fractional:.5g}, so the ratio"
+        at_least(fractional / earned, 10, what)
+
+    sound = {
+        1: "It is how the LP filled the edge in the lesson.",
+        2: "The LP takes all of W, at most all of C, and nothing else.",
+        3: "The claim assumes that every vehicle fits by itself, and so the first one does.",
+        5: "It only puts the inequality of step 4 into that of step 2.",
+    }
+    false_step(answer, 4, sound, judge)
+
+
+written("00.7", "Your first approximation algorithm", points=3)

@@ -1,0 +1,309 @@
+"""Judges for sheet 01: the problem."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, product
+from typing import Any
+
+from matplotlib.figure import Figure
+from numpy.random import Generator
+
+import sufp_lab as sl
+from sufp_lab.display import colours, draw_policy, draw_run, figure
+from sufp_lab.evaluation.enumeration import finite_size
+
+from ...checker.tools import *
+from ...checker.tools import charts
+from ...checker.tools.measures import (
+    largest_sizes,
+    with_capacities,
+)
+
+
+def _show_runs(runs: dict[str, sl.State], alt: str) -> None:
+    """Two runs side by side. Off a path, the verdict keeps the picture that it had."""
+
+    def draw() -> Figure:
+        fig, axes = figure(2, height=2.9, sharey=True)
+        for ax, (title, run) in zip(axes, runs.items(), strict=True):
+            draw_run(ax, run)
+            ax.set_title(f"{title}: payoff {run.payoff:.4g}", fontsize=10)
+        return fig
+
+    if all(run.instance.tree.arity == 1 for run in runs.values()):
+        illustrate(draw, alt)
+
+
+@exercise("01.1", "Three tasks", points=1)
+def payoff_by_hand(answer: Any, rng: Generator) -> None:
+    tasks = [
+        sl.Task("X", (0, 2), 4, {3: 0.5, 8: 0.5}),
+        sl.Task("Y", (0, 1), 3, 7),
+        sl.Task("Z", (1, 2), 2, {2: 0.5, 5: 0.5}),
+    ]
+    instance, order = sl.Instance(sl.Tree.path([10, 10]), tasks), ["Y", "X", "Z"]
+    illustrate(instance, "The three tasks, and their sizes.")
+    mistakes = {
+        "Does Y go first? If so, a failed X must take its whole size from both edges.": 7,
+        "Look again at Z after X has failed. What is left for it, and is an exact fit paid?": 6,
+        "Follow each size by itself, not the mean size. And Z needs only the second edge.": 5,
+        "A size that equals the room is paid. Look again at X.": 4.5,
+        "A size that equals the room is paid, for X and for Z.": 4,
+        "That is what X and Z earn. Y is paid too.": 3.5,
+    }
+    truth = sl.expected_payoff(instance, order)
+    compare(answer, Number("The payoff", truth, "List the four outcomes, and average.", mistakes))
+    runs = {
+        f"X is {size}, Z is 5": sl.trace(instance, order, sizes={"X": size, "Z": 5})
+        for size in (3, 8)
+    }
+    _show_runs(runs, "Two of the four outcomes. When X fails, it takes Z's room with it.")
+
+
+@exercise("01.2", "It depends on the root", points=1)
+def spider_roots(answer: Any, rng: Generator) -> None:
+    edges = [(u, v, 1) for u, v in ("ab", "bc", "bd", "de", "df", "bg")]
+    task = sl.Task("T", tuple("ace"), 1, 1)
+    hung = {root: sl.Instance(sl.Tree(edges, root), [task]) for root in "abcdefg"}
+    truth = {root for root in hung if hung[root].routes["T"].is_spider}
+    need(not isinstance(answer, str), 'Give a set of names, such as {"x", "y"}.')
+    given = as_list(answer)
+    need(all(root in list(hung) for root in given), 'The vertices are "a" to "g", in quotes.')
+
+    panels = []
+    for root in sorted(set(given), key=lambda root: (root in truth, root))[:3]:
+        colour = colours.MEASURED if root in truth else colours.FAILED
+        panels.append(
+            charts.Panel(f"root {root}", hung[root].tree, {colour: hung[root].edges("T")})
+        )
+    if panels:
+        charts.show_trees("The task, in the tree hung from roots that you named.", *panels)
+    about = {root: f"With root {root}, where is the top, and where is the fork?" for root in hung}
+    about |= {"b": "Where does the task fork?", "g": "The root need not be part of the task."}
+    compare(given, Members("Your set", truth, "Hang the tree from each vertex.", about=about))
+
+
+def _on_path(capacities: list[float], *tasks: tuple[int, int, float]) -> sl.Instance:
+    """Tasks A, B, … of values 5, 10, 20, each from its two terminals and its size."""
+    made = [sl.Task("ABC"[i], (a, b), 5 * 2**i, size) for i, (a, b, size) in enumerate(tasks)]
+    return sl.Instance(sl.Tree.path(capacities), made)
+
+
+# Each of these instances, played in alphabetical order, turns on one more rule.
+RULES = {
+    _on_path([10], (0, 1, 4)): "A task that fits is paid its value.",
+    _on_path([10], (0, 1, 12)): "A task that is too big is not paid.",
+    _on_path([10], (0, 1, 10)): "An exact fit is paid.",
+    _on_path([10], (0, 1, 6), (0, 1, 7)): "A paid task uses up its size.",
+    _on_path([10, 4], (0, 2, 6)): "The room is the least residual on the task's edges.",
+    _on_path([10, 10], (0, 2, 6), (1, 2, 7)): "A task takes its size from each of its edges.",
+    _on_path([4, 10], (0, 2, 8), (1, 2, 3)): "A failed task takes its whole size from each edge.",
+    _on_path([4, 10], (0, 2, 6), (1, 2, 3)): "After a failure, play goes on with what is left.",
+    _on_path([4, 10], (0, 1, 4), (0, 2, 8), (1, 2, 5)): "A skipped task uses nothing.",
+    _on_path([4, 10], (0, 1, 6), (0, 2, 8), (1, 2, 5)): "An edge that overflows is exhausted.",
+    _on_path([4], (0, 1, 0), (0, 1, 4), (0, 1, 0)): "Size 0 is paid, except on an exhausted edge.",
+}
+DECIMALS = {
+    _on_path([0.3], (0, 1, 0.1), (0, 1, 0.2)): "Decimals that fit on paper must fit.",
+    _on_path([1], (0, 1, 0.7), (0, 1, 0.3), (0, 1, 0)): "Decimals can exhaust an edge exactly.",
+    _on_path([3e-6], (0, 1, 1e-6), (0, 1, 2e-6), (0, 1, 1e-6)): "Decimals may be tiny.",
+}
+
+
+def _rule(instance: sl.Instance) -> str:
+    rule = RULES.get(instance) or DECIMALS.get(instance)
+    return f" This case tests one rule. {rule}" if rule else ""
+
+
+def _nights(rng: Generator) -> Iterator[tuple[sl.Instance, list[str], dict[str, float]]]:
+    for instance in RULES | DECIMALS:
+        yield instance, list(instance.names), largest_sizes(instance)
+
+    # Any size may be given, in any order, and the vertices need not be numbers.
+    for shape in ("path", "subtrees"):
+        for base in small_instances(rng, 4, shape, capacities=(6, 10)):
+            tree = sl.Tree(
+                [(f"v{u}", f"v{v}", c) for (u, v), c in base.tree.capacity.items()], "v0"
+            )
+            tasks = [sl.Task(t.name, [f"v{v}" for v in t.terminals], t.value, t.size) for t in base]
+            order = rng.permutation(base.names).tolist()[: rng.integers(len(base) + 2)]
+            yield sl.Instance(tree, tasks), order, {t: int(rng.integers(9)) for t in base.names}
+
+    day = sl.examples.charging_day("2019-07-10")
+    yield day, list(day.names), {v.name: v.power for v in sl.examples.charging_visits("2019-07-10")}
+
+
+@exercise("01.7", "The rules, on any tree", points=3, piece="play")
+def rules(answer: Any, rng: Generator) -> None:
+    runs = []
+
+    def judge(result: Any, instance: sl.Instance, order: list[str], sizes: dict) -> None:
+        run = sl.trace(instance, order, sizes=sizes)
+        runs.append(run)
+        illustrate(run, "The last case that your function was tried on, played by the rules.")
+        names = as_names(result, instance)
+        need(set(names) <= set(order), "Your list has a task that is not in `order`.")
+        for step in run.history:
+            if (step.task in names) != (step.outcome == "paid"):
+                fault = "is in" if step.task in names else "is missing from"
+                advice = _rule(instance) or " Do you follow `order`, with the sizes in `sizes`?"
+                raise Wrong(
+                    f"{step.task} {fault} your list. At its turn it has room {step.room:g} and "
+                    f"size {sizes[step.task]:g}.{advice}"
+                )
+        in_turn = [name for name in order if name in names]
+        need(names == in_turn, "These are the right names. List them in the order of play.")
+
+    closed: list[Callable] = [sl.trace, sl.simulate, sl.expected_payoff, sl.State.after]
+    try_on(own_work(answer, nor=closed), _nights(rng), judge)
+    paid = sum(step.outcome == "paid" for step in runs[-1].history)
+    achieved(
+        f"The last was the real day at the car park, first come, first served: {paid} of the "
+        f"{len(runs[-1].history)} cars were charged, as drawn below."
+    )
+
+
+@exercise("01.3", "More than the mean", points=3)
+def distribution(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, order: list[str]) -> None:
+        need(isinstance(result, Mapping), "It should return a dict {payoff: probability}.")
+        truth: dict[float, float] = {}
+        outcomes = list(product(*(finite_size(instance[t]).outcomes for t in order)))
+        for outcome in outcomes:
+            sizes = {t: size for t, (size, _) in zip(order, outcome, strict=True)}
+            payoff = sl.trace(instance, order, sizes=sizes).payoff
+            truth[payoff] = truth.get(payoff, 0) + math.prod(p for _, p in outcome)
+
+        found = {as_number(v, "A payoff"): as_number(p, "A probability") for v, p in result.items()}
+        total = sum(found.values())
+        advice = "Is each outcome counted once, and weighted by its own chance?"
+        if total < 1 and len(truth) < len(outcomes):
+            advice = "Two runs can end with the same payoff. Do you keep the chances of both?"
+        need(abs(total - 1) < EPSILON, f"Your probabilities add up to {total:g}. {advice}")
+        advice = _rule(instance) or " Do you follow `order`, and start each outcome afresh?"
+        for payoff, p in found.items():
+            wrong = f"Payoff {payoff:g} does not have probability {p:g}.{advice}"
+            need(abs(p - truth.get(payoff, 0)) < EPSILON, wrong)
+        bars = charts.columns(list(found), list(found.values()), colours.MEASURED)
+        alt = "Your distribution for the last case."
+        charts.show_chart(alt, bars, xlabel="payoff", ylabel="your probability")
+
+    instances = small_instances(rng, 5, "subtrees", capacities=(6, 10))
+    forwards = ((instance, list(instance.names)) for instance in RULES)
+    backwards = ((instance, list(instance.names[::-1])) for instance in instances)
+    try_on(own_work(answer, nor=[sl.trace]), chain(forwards, backwards), judge)
+
+
+@exercise("01.4", "Richest first", points=2)
+def richest_first(answer: Any, rng: Generator) -> None:
+    instance = built(answer, 6, nba=True)
+    need(len({t.value for t in instance}) == len(instance), "The values should all be different.")
+    order = sorted(instance.names, key=lambda t: -instance[t].value)
+    greedy, best = sl.expected_payoff(instance, order), sl.optimal_nonadaptive(instance)
+    runs = {
+        "Richest first": sl.trace(instance, order),
+        "Best order": sl.trace(instance, best.order),
+    }
+    _show_runs(runs, "One night under each of the two orders.")
+    need(
+        len(instance) >= 5,
+        f"Under the Nba the richest task is paid, so with {len(instance)} tasks the ratio cannot "
+        f"pass {len(instance)}.",
+    )
+    what = f"Richest first earns {greedy:.5g}, and OPT_N is {best.value:.5g}. The ratio"
+    at_least(best.value / greedy, 4.5, what)
+
+
+@exercise("01.9", "More capacity never hurts", points=3)
+def more_capacity(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        old = built(example, 5)
+        need(all(len(finite_size(t).values) == 1 for t in old), "Give each task one known size.")
+        new = with_capacities(old, {edge: c + 1 for edge, c in old.tree.capacity.items()})
+        before, after = sl.trace(old, old.names), sl.trace(new, old.names)
+        _show_runs({"Old tree": before, "New tree": after}, "Your order on both trees.")
+        payoffs = f"It earns {before.payoff:g} on the old tree, and {after.payoff:g} on the new."
+        steps = list(zip(before.history, after.history, strict=True))
+        need(
+            any((one.size is None) != (other.size is None) for one, other in steps),
+            f"{payoffs} At each turn the two runs do subtract the same. When would they not?",
+        )
+        need(
+            after.payoff < before.payoff * (1 - EPSILON),
+            f"{payoffs} At some turn the two runs do part ways. Now make that cost something.",
+        )
+        achieved(payoffs)
+
+    sound = {
+        1: "The sizes have the same distributions on both trees, so we may draw them once.",
+        2: "Each new capacity is the old one plus 1.",
+        4: "If the new run is ahead on every edge, then it is ahead on the least of them.",
+        5: "Values are never negative, and what holds for every draw holds on average.",
+    }
+    false_step(answer, 3, sound, judge)
+
+
+written("01.6", "No chance, no gap", points=3)
+
+
+def _blind_spot(policy: Any) -> str:
+    """What a policy overlooks, found by offering it two tasks that differ in one way."""
+    good = sl.Task("good", (0, 1), 5, {0.2: 0.5, 0.4: 0.5})
+    filler = sl.Task("filler", (3, 4), 1, 0.7)
+    rivals = {
+        "pays less": sl.Task("bad", (1, 2), 2, good.size),
+        "uses more edges": sl.Task("bad", (0, 3), 5, good.size),
+        "is larger": sl.Task("bad", (1, 2), 5, {0.7: 0.5, 0.9: 0.5}),
+        "has less room left": sl.Task("bad", (3, 4), 5, good.size),
+    }
+    for way, bad in rivals.items():
+        for pair in ([bad, good], [good, bad]):  # so that no way of breaking ties hides it
+            instance = sl.Instance(sl.Tree.path([1, 1, 1, 1]), [*pair, filler])
+            choice = policy(sl.State.start(instance).after("filler", 0.7))
+            if choice is None:
+                return "It stops while there are tasks left, which never gains anything."
+            if choice == "bad":
+                return f"Offered two tasks that are otherwise alike, it took the one that {way}."
+    return "It notices value, edges, size and room. Try weighing them in another way."
+
+
+@exercise("01.8", "A patient policy", points=4)
+def patient_policy(answer: Any, rng: Generator) -> None:
+    policy = guarded(own_work(answer))
+    nights = [sl.examples.random_instance(seed, tasks=30, edges=3) for seed in range(8)]
+    run = sl.trace(nights[0], policy)
+    need(run.history, "Your policy returned nothing at its first turn. Does it end in a `return`?")
+    illustrate(run, "One run of your policy on the first night.")
+    mean, target = sum(sl.expected_payoff(night, policy) for night in nights) / len(nights), 43
+    if mean < target:
+        raise Wrong(f"It earns {mean:.2f} a night, and needs {target}. {_blind_spot(policy)}")
+    achieved(f"It earns {mean:.2f} a night; you needed {target}. Here is one of its runs.")
+
+
+@exercise("01.10", "One surprise is enough", points=3)
+def one_surprise(answer: Any, rng: Generator) -> None:
+    instance = one_edge(answer, 6)
+    outcomes = sorted(len(finite_size(task).values) for task in instance)
+    uncertain = sum(count > 1 for count in outcomes)
+    need(uncertain == 1, f"Exactly one task should have a random size, and {uncertain} do.")
+    need(outcomes[-1] <= 6, f"The random task has {outcomes[-1]} sizes, and the limit is 6.")
+    policy, order = sl.optimal_adaptive(instance), sl.optimal_nonadaptive(instance)
+
+    def follow_order(state: sl.State) -> str:
+        return min(state.remaining, key=order.order.index)
+
+    def draw() -> Figure:
+        fig, (left, right) = figure(2, height=3.2)
+        draw_policy(left, instance, policy)
+        draw_policy(right, instance, follow_order)
+        left.set_title(f"The best policy: {policy.value:.5g}", fontsize=10)
+        right.set_title(f"The best order: {order.value:.5g}", fontsize=10)
+        return fig
+
+    illustrate(draw, "The decision trees of the best policy and of the best order.")
+    listed = ", ".join(order.order)
+    need(
+        policy.value > order.value * (1 + EPSILON),
+        f"The order {listed} is as good as any policy. What could a player learn in time to use?",
+    )
+    at_least(policy.value / order.value, 1.2, f"The best order is {listed}. The adaptivity gap")

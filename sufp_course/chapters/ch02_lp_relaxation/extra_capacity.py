@@ -1,0 +1,46 @@
+"""Lesson 02: the room that the LP is given."""
+
+from sufp_lab.algorithms.lp import solve_lp
+from sufp_lab.display import colours
+from sufp_lab.display.controls import slider
+from sufp_lab.display.drawing import label
+from sufp_lab.display.explorer import WARNING, Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.evaluation.optimum import optimal_adaptive
+from sufp_lab.model.instance import Instance
+
+
+def extra_capacity(instance: Instance) -> Explorer:
+    """How much more than c does L(u) need before it is above OPT? For small instances."""
+    tree = instance.tree
+    opt = optimal_adaptive(instance).value
+    extras = [i / 20 for i in range(21)]
+    solutions = {}
+    for extra in extras:
+        limits = {edge: c + extra * tree.c_min for edge, c in tree.capacity.items()}
+        solutions[extra] = solve_lp(instance, limits)
+    values = [lp.value for lp in solutions.values()]
+
+    fig, (left, right) = figure(2)
+    left.set_xticks(range(len(instance)), instance.names, parse_math=False)
+    left.set(xlim=(-0.6, len(instance) - 0.4), ylim=(0, 1.12), xlabel="task", ylabel="x")
+    right.plot(extras, values, color=colours.BOUND, label="φ(u)")
+    right.axhline(opt, color=colours.OPTIMUM, label="OPT")
+    right.plot(1, values[-1], "*", color=colours.BOUND, ms=12, label="Theorem 2.2")
+    right.set(xlabel="extra capacity, as a share of the least capacity", ylabel="payoff")
+    right.set_ylim(0, 1.1 * values[-1])
+    fig.legend(loc="outside upper center", ncols=3, frameon=False)
+
+    def draw(extra: float) -> str:
+        lp = solutions[extra]
+        left.bar(range(len(instance)), list(lp.x.values()), color=colours.BOUND)
+        for i, x in enumerate(lp.x.values()):
+            label(left, i, x + 0.05, f"{round(x, 2):g}")
+        right.plot(extra, lp.value, "o", color=colours.PROVED, markersize=9, gid="value")
+        if lp.value < opt - 1e-9:
+            return f"{WARNING}φ(u) = {lp.value:.4g} is below OPT = {opt:.4g}. This LP is no bound."
+        proof = "Theorem 2.2 promises that" if extra == 1 else "nothing promises that"
+        return f"φ(u) = {lp.value:.4g} is at least OPT = {opt:.4g}; {proof} for every instance."
+
+    alt = "The LP solution by task, and the LP value rising past OPT as capacity is added."
+    return Explorer(fig, draw, alt, extra=slider("extra", extras, 0.0, thesis=1.0))

@@ -1,0 +1,358 @@
+"""Judges for sheet 02: the LP relaxation."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from scipy.optimize import nnls
+
+import sufp_lab as sl
+from sufp_lab.display import colours
+from sufp_lab.model.tree import Edge
+
+from ...checker.tools import *
+from ...checker.tools import charts
+from ...checker.tools.measures import (
+    edge_loads,
+    lp_worth,
+    with_capacities,
+)
+from ..ch00_start_here.judges import draw_deck
+
+SLACK = 1e-6  # the relative error that is forgiven in a solver's result
+
+
+@exercise("02.1", "Two capacities", points=1)
+def statistics(answer: Any, rng: Generator) -> None:
+    task = sl.Task("t", (1, 2), 20, {2: 0.5, 6: 0.3, 15: 0.2})
+    instance = sl.Instance(sl.Tree.path([4, 10]), [task])
+    mean, chance = task.size.truncated_mean, task.size.chance_at_most
+    mu_slips = {
+        "That is the plain mean. Cut each size off first.": mean(15),
+        "You cut at the task's own edge. The cut is the same for the whole tree.": mean(10),
+        "A size above the cut is not dropped: it counts as the cut.": 0.5 * 2,
+    }
+    worth_slips = {
+        "That is the full value, but the task may not fit.": 20,
+        "You asked the size to fit into an edge that the task does not use.": 20 * chance(4),
+        "That is the chance of fitting. Multiply it by the value.": chance(10),
+    }
+    illustrate(instance, "The task on the wider of two edges, and its three sizes.")
+    compare(
+        answer,
+        Number("μ", instance.mu["t"], "Where are sizes cut off?", mu_slips),
+        Number("ṽ", instance.effective_value["t"], "What must the size fit into?", worth_slips),
+    )
+
+
+@exercise("02.2", "The bound and its price", points=2)
+def lp_by_hand(answer: Any, rng: Generator) -> None:
+    def pipe(b_value: float, b_size: Any) -> sl.Instance:
+        table = {"A": (12, 4), "B": (b_value, b_size), "C": (18, 9), "D": (3, 6)}
+        tasks = [sl.Task(name, (0, 1), *row) for name, row in table.items()]
+        return sl.Instance(sl.Tree.path([10]), tasks)
+
+    instance = pipe(20, {6: 0.5, 30: 0.5})
+    lp = sl.solve_lp(instance)
+    slips = {
+        "That is for a limit of 10. Theorem 2.2 adds an allowance.": sl.solve_lp(instance, 10),
+        "The allowance is the least capacity, which is not 1 here.": sl.solve_lp(instance, 11),
+        "You gave B its full value, though it may not fit.": sl.solve_lp(
+            pipe(40, {6: 0.5, 30: 0.5})
+        ),
+    }
+    bound_slips = {message: other.value for message, other in slips.items()}
+    bound_slips["You used B's plain mean. Truncate its size first."] = 30 + 10 * 7 / 18
+    bound_slips["Those are whole tasks. The LP may take a part of one."] = 33
+    price_slips = {
+        "That is C's ratio. With the full limit and B's ṽ, is C the task that is cut?": 18 / 9,
+        "You divided by B's plain mean. Rent is charged on μ.": 10 / 18,
+        "You divided B's full value by its μ. Use ṽ.": 20 / 8,
+        "That is upside down: a price is value per unit of size.": 8 / 10,
+        "That is D's ratio, and D gets nothing. Which task is taken in part?": 3 / 6,
+    }
+    illustrate(instance, "The four tasks and their sizes.")
+    compare(
+        answer,
+        Number("The bound", lp.value, "Fill the limit in order of ṽ/μ.", bound_slips),
+        Number("The price", lp.prices[0, 1], "Which task just breaks even?", price_slips),
+    )
+    items = {t: (instance.effective_value[t], instance.mu[t]) for t in instance.names}
+    title = "Each task has width μ and area ṽ."
+    picture = partial(draw_deck, items, 20, lp.x, lp.prices[0, 1], title, line="limit")
+    illustrate(picture, "The LP fills its limit in order of ṽ/μ, and the last task sets the price.")
+
+
+@exercise("02.7", "An endless queue", points=2)
+def queue(answer: Any, rng: Generator) -> None:
+    tasks = [sl.Task(f"t{i}", (0, 1), 1, {0: 0.8, 4: 0.2}) for i in range(120)]  # endless enough
+    instance = sl.Instance(sl.Tree.path([10]), tasks)
+    paid = sl.expected_payoff(instance, instance.names)
+    attempt_slips = {
+        "After two sizes of 4, is the edge exhausted?": 2 / 0.2,
+        "That is c/μ, which leaves out the overflow.": 10 / 0.8,
+        "The task that fails was attempted too.": paid,
+    }
+    paid_slips = {
+        "That is the lesson's 2/p − 1. How many large sizes fit here?": 2 / 0.2 - 1,
+        "Tasks of size 0 are still paid after the last large size that fits.": 2 / 0.2,
+        "One of the attempts fails.": paid + 1,
+        "The large sizes that fit are paid too.": paid - 2,
+        "A customer of size 0 pays too.": 2,
+    }
+    bound_slips = {
+        "That leaves out the allowance.": 10 / 0.8,
+        "Theorem 2.2's allowance is the least capacity, whatever the sizes are.": 14 / 0.8,
+    }
+    compare(
+        answer,
+        Number("The number attempted", paid + 1, "Which task ends the run?", attempt_slips),
+        Number("The number paid", paid, "How many attempts fail?", paid_slips),
+        Number("The bound", sl.upper_bound(instance), "How many μ fill the limit?", bound_slips),
+    )
+    run = sl.trace(instance, instance.names, seed=1)
+    illustrate(run, "One run: two sizes of 4 fit, and the third sticks out.")
+
+
+def _loads(instance: sl.Instance, x: Mapping[str, float], cut: float) -> dict[Edge, float]:
+    """What x puts on each edge, when sizes are cut off at `cut`."""
+    return edge_loads(instance, {t.name: t.size.truncated_mean(cut) * x[t.name] for t in instance})
+
+
+def _show_loads(instance: sl.Instance, x: Mapping[str, float], cut: float, alt: str) -> None:
+    tree, loads = instance.tree, list(_loads(instance, x, cut).values())
+    places = np.arange(len(loads))
+    ends, step = (places - 0.5, places + 0.5), 1 + len(places) // 9
+    charts.show_chart(
+        alt,
+        charts.columns(places, loads, colours.MEASURED, label="load"),
+        lambda ax: ax.hlines(tree.capacities, *ends, colours.BOUND, label="capacity"),
+        lambda ax: ax.hlines(tree.capacities + cut, *ends, colours.PROVED, "--", label="limit"),
+        lambda ax: ax.set_xticks(places[::step], [f"{u}–{v}" for u, v in tree.edges[::step]]),
+        xlabel="edge",
+        ylabel=f"mean size, cut at {cut:g}",
+    )
+
+
+def _read_solution(result: Any, instance: sl.Instance) -> tuple[float, dict[str, float]]:
+    """A pair (value, x) in which x is within its bounds, and is worth that value."""
+    value, shares = as_parts(result, 2, "The result")
+    value = as_number(value, "The first part, the value,")
+    need(isinstance(shares, Mapping), "The second part, x, should be a dict by task name.")
+    need(set(shares) == set(instance.names), "x should have an entry for every task name.")
+    x = {t: as_number(shares[t], f"x for {t}") for t in instance.names}
+    for t, share in x.items():
+        need(-SLACK <= share <= 1 + SLACK, f"x for {t} is {share:.4g}, which is no probability.")
+
+    worth = lp_worth(instance, x)
+    if not _close(value, worth):
+        need(not _close(-value, worth), "The value has the wrong sign: `linprog` minimises.")
+        full = sum(instance[t].value * x[t] for t in x)
+        need(not _close(value, full), "Your value is Σ vx. A task that cannot fit earns nothing.")
+        raise Wrong(f"Your value is {value:.6g}, but your own x has Σ ṽx = {worth:.6g}.")
+    return value, x
+
+
+def _close(a: float, b: float) -> bool:
+    return math.isclose(a, b, rel_tol=SLACK, abs_tol=SLACK)
+
+
+def _need_feasible(instance: sl.Instance, x: Mapping[str, float], cut: float, advice: str) -> None:
+    for edge, load in _loads(instance, x, cut).items():
+        capacity = instance.tree.capacity[edge]
+        if load > (capacity + cut) * (1 + SLACK):
+            _show_loads(instance, x, cut, "A load stands above its limit.")
+            raise Wrong(
+                f"With sizes cut at {cut:g}, your x puts {load:.4g} on the edge {edge}, whose "
+                f"capacity is {capacity:g}. That is over its limit. {advice}"
+            )
+
+
+def _trees(rng: Generator, most: int) -> Iterator[sl.Instance]:
+    """Subtrees on unequal capacities, with sizes from 0 to more than any edge holds."""
+    return islice(small_instances(rng, most, "subtrees", (4, 6, 10), edges=4), 0, None, 5)
+
+
+def _valley(unit: float) -> sl.Instance:
+    """Named vertices, every kind of size, and two full pipes, in any unit."""
+    pipes = [("dam", "mill", 9), ("mill", "east", 4), ("mill", "west", 6)]
+    tasks = []
+    for i in range(1, 5):
+        tasks.append(sl.Task(f"crop {i}", ("east", "dam"), i, sl.Uniform(unit, (3 + i) * unit)))
+        tasks.append(sl.Task(f"herd {i}", ("dam", "west"), 2 + i, {0: 0.2, 5 * unit: 0.8}))
+    return sl.Instance(sl.Tree([(u, v, c * unit) for u, v, c in pipes], root="dam"), tasks)
+
+
+@exercise("02.8", "The LP on any tree", points=4, piece="lp")
+def own_lp(answer: Any, rng: Generator) -> None:
+    solutions = []
+
+    def judge(result: Any, instance: sl.Instance) -> None:
+        value, x = _read_solution(result, instance)
+        tree = instance.tree
+        advice = "Does each edge get its own row, with μ for every task that uses it?"
+        if tree.c_min < 1e-6:
+            advice = "To the solver, numbers this small look like 0. Measure in a better unit."
+        elif _is_doubling(instance, x):
+            advice = "Did you double each capacity, or leave a task out of this edge's row?"
+        _need_feasible(instance, x, tree.c_min, advice)
+        if not _close(value, sl.upper_bound(instance)):
+            _show_loads(instance, x, tree.c_min, "The loads of your x, and the limits.")
+            advice = _why_too_low(instance, value)
+            raise Wrong(f"Your x is feasible, but its value of {value:.6g} can be beaten. {advice}")
+        solutions.append((value, x))
+
+    day = sl.examples.charging_day("2019-07-10", budget=45)
+    empty = sl.Instance(sl.Tree.path([10]), [])
+    instances = [*_trees(rng, 8), empty, _valley(1), _valley(1e9), _valley(1e-10), day]
+    try_on(own_work(answer), [(instance,) for instance in instances], judge)
+    value, x = solutions[-1]
+    achieved(f"On the car park it proves that no policy earns more than {value:.2f}.")
+    _show_loads(day, x, day.tree.c_min, "Your x fills the busy hours up to the limit.")
+
+
+def _is_doubling(instance: sl.Instance, x: Mapping[str, float]) -> bool:
+    """Whether x would be feasible if each limit were twice the capacity."""
+    loads = _loads(instance, x, instance.tree.c_min)
+    return all(loads[e] <= 2 * c * (1 + SLACK) for e, c in instance.tree.capacity.items())
+
+
+def _why_too_low(instance: sl.Instance, value: float) -> str:
+    c_min = instance.tree.c_min
+    slips = {
+        "It is the best with no allowance.": lambda c: c,
+        "It is the best with an allowance of 1, but the least capacity is not 1.": lambda c: c + 1,
+        "It is the best with one limit for all edges, but capacities differ.": lambda c: 2 * c_min,
+    }
+    if value == 0:
+        return "Remember that `linprog` minimises."
+    for message, rule in slips.items():
+        limits = {edge: rule(c) for edge, c in instance.tree.capacity.items()}
+        if _close(value, sl.solve_lp(instance, limits).value):
+            return message
+    return "Are the weights truncated, and is the objective made of effective values?"
+
+
+@exercise("02.4", "A loose bound", points=2)
+def loose_bound(answer: Any, rng: Generator) -> None:
+    instance = one_edge(answer, 8)
+    lp, opt = sl.solve_lp(instance), sl.optimal_adaptive(instance).value
+    bars = {"OPT": (opt, colours.OPTIMUM), "LP bound": (lp.value, colours.BOUND)}
+    show_bars(bars, "OPT and the LP bound of your instance.")
+    advice = "The LP fills its limit, so it is the policy that must waste more room."
+    if math.isclose(lp.value, sum(instance.effective_value.values())):
+        advice = "The LP takes every task in full. Would it have room for more?"
+    at_least(lp.value / opt, 3.8, "LP bound / OPT", advice)
+
+
+@exercise("02.9", "A wider pipe", points=3)
+def wider_pipe(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        instance = built(example, 8)
+        need(len(instance.tree.edges) <= 8, "It should have at most 8 edges.")
+        wider = {
+            e: with_capacities(instance, {e: 2 * c}) for e, c in instance.tree.capacity.items()
+        }
+        after = {edge: sl.upper_bound(other) for edge, other in wider.items()}
+        before, edge = sl.upper_bound(instance), min(after, key=lambda e: after[e])
+        if after[edge] >= before * (1 - 1e-9):
+            moved = any(other.mu != instance.mu for other in wider.values())
+            need(moved, "Whichever edge is doubled, every load stays the same, so the step holds.")
+            raise Wrong(
+                f"It breaks the step, but not the claim: the bound of {before:.4g} never falls. "
+                "The loads must grow by more than the limits do, on an edge that is full."
+            )
+        achieved(
+            f"Doubling the edge {edge} lowers the bound from {before:.4g} to {after[edge]:.4g}."
+        )
+        bars = {"before": (before, colours.BOUND), "after doubling": (after[edge], colours.FAILED)}
+        show_bars(bars, "The LP bound falls when an edge is doubled.")
+
+    sound = {
+        1: "A bottleneck is a least capacity, and a size that fitted before still fits.",
+        2: "Both terms of c + c_min stay as they were, or rise.",
+        4: "If no load rose and no limit fell, x would indeed still be feasible.",
+        5: "An LP's value is at least the objective of any feasible solution.",
+    }
+    false_step(answer, 3, sound, judge)
+
+
+def _has_prices(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]) -> bool:
+    """Whether prices on the full constraints prove that a feasible x is optimal.
+
+    They do if each ṽ is a rent, plus a profit where x is 1, or less a loss where x is 0.
+    """
+    columns = [np.zeros(len(x))]
+    for cut in cuts:
+        weights = np.array([task.size.truncated_mean(cut) for task in instance])
+        for edge, load in _loads(instance, x, cut).items():
+            if _close(load, instance.tree.capacity[edge] + cut):
+                columns.append(weights * [edge in instance.edges(t) for t in x])
+    for unit, share in zip(np.eye(len(x)), x.values(), strict=True):
+        if _close(share, 1):
+            columns.append(unit)
+        if _close(share, 0):
+            columns.append(-unit)
+    worth = np.array(list(instance.effective_value.values()))
+    _, unexplained = nnls(np.transpose(columns), worth, maxiter=50 * len(columns))
+    return unexplained <= 1e-5 * max(1, worth.max())
+
+
+@exercise("02.10", "Every cut at once", points=3)
+def joint_lp(answer: Any, rng: Generator) -> None:
+    solutions = []
+
+    def judge(result: Any, instance: sl.Instance, cuts: list[float]) -> None:
+        value, x = _read_solution(result, instance)
+        for cut in cuts:
+            _need_feasible(
+                instance, x, cut, "One x must satisfy every cut, with its own allowance."
+            )
+        need(
+            _has_prices(instance, x, cuts),
+            f"Your x satisfies every cut, but its value of {value:.6g} can be beaten. Each cut has "
+            "its own weights and its own allowance, and no other constraint is wanted.",
+        )
+        solutions.append((value, x))
+
+    cases = []
+    for instance in _trees(rng, 8):
+        cuts = rng.choice([1, 2, 3, 5, 8, 12], rng.integers(1, 4), replace=False)
+        cases.append((instance, cuts.tolist()))
+    # The steady tasks are held back by the low cut, and the bursts by the high one.
+    steady = [sl.Task(f"steady {i}", (0, 1), 1, 2) for i in range(9)]
+    bursts = [sl.Task(f"burst {i}", (1, 2), 1, {0: 0.5, 10: 0.5}) for i in range(9)]
+    day = sl.examples.charging_day("2019-07-10", budget=45)
+    cases += [(sl.Instance(sl.Tree.path([10, 10]), steady + bursts), [2, 10]), (day, [3, 4, 5, 6])]
+    try_on(own_work(answer), cases, judge)
+    value, x = solutions[-1]
+    achieved(f"With cuts at 3, 4, 5 and 6 kW, it bounds the car park by {value:.2f}.")
+    _show_loads(day, x, 5, "The loads of your x stay close to the capacity.")
+
+
+written("02.6", "What the allowance costs", points=3)
+
+
+@exercise("02.11", "Two tasks are enough", points=3)
+def two_tasks(answer: Any, rng: Generator) -> None:
+    instance = one_edge(answer, 2)
+    opt = sl.optimal_adaptive(instance).value
+    phi = sl.solve_lp(instance, instance.tree.c_min).value
+    worth = instance.effective_value.values()
+    bars = {
+        "φ(c)": (phi, colours.BOUND),
+        "OPT": (opt, colours.OPTIMUM),
+        "the ṽ added up": (sum(worth), colours.MUTED),
+    }
+    show_bars(bars, "φ(c), OPT and the total effective value of your instance.")
+    if sum(worth) < 1.95 * max(worth):
+        advice = "One task has the greater effective value, and the LP can always take it."
+    elif sum(worth) < 1.95 * phi:
+        advice = "The effective values are in balance, but the LP has room for too much."
+    else:
+        advice = "The LP is held down well, but the tasks get in each other's way."
+    at_least(opt / phi, 1.95, "OPT / φ(c)", advice)

@@ -1,0 +1,94 @@
+"""Lesson 04a: the coins Y and the events Z of Theorem 4.1."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sufp_lab.algorithms.small import small_equal
+from sufp_lab.display import colours
+from sufp_lab.display.controls import Stepper, slider
+from sufp_lab.display.drawing import draw_capacity, path_axis, span, stack_blocks
+from sufp_lab.display.explorer import Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.evaluation.simulation import trace
+from sufp_lab.model.instance import Instance
+from sufp_lab.model.numbers import at_most
+from sufp_lab.model.plan import Plan
+
+TAILS, HEADROOM, NO_HEADROOM = "Y = 0", "Y = 1, Z = 1", "Y = 1, Z = 0"
+KINDS = {TAILS: colours.MUTED, HEADROOM: colours.MEASURED, NO_HEADROOM: colours.FAILED}
+
+
+class Turn(NamedTuple):
+    """What the proof sees of one task's turn."""
+
+    kind: str  # a key of KINDS
+    y_load: np.ndarray  # on each of the task's edges, before its turn
+
+
+def proof_view(instance: Instance, plan: Plan, run: int, line: float) -> list[Turn]:
+    """The coin, the Y-load and Z at each turn of one run on a path."""
+    # With all sizes 0 nothing is skipped, so every coin shows.
+    tosses = trace(instance, plan, run, dict.fromkeys(plan.order, 0)).history
+    y_load = np.zeros(len(instance.tree.edges))
+    turns = []
+    for toss in tosses:
+        edges = slice(*span(instance, toss.task))
+        met = y_load[edges].copy()
+        if toss.outcome == "not chosen":
+            turns.append(Turn(TAILS, met))
+            continue
+        turns.append(Turn(HEADROOM if at_most(met.max(), line) else NO_HEADROOM, met))
+        # The Y-load counts a task even if the real run skips it, so draw its size alone.
+        (alone,) = trace(instance, [toss.task], run).history
+        y_load[edges] += alone.size or 0
+    return turns
+
+
+def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 0) -> Explorer:
+    """Which tasks get heads, and which of those find room? For δ-small tasks on a path."""
+    plan, tree = small_equal(instance, delta, q), instance.tree
+    spans = [span(instance, t) for t in plan.order]
+    starts, stops = [start for start, _ in spans], [stop for _, stop in spans]
+    line = (1 - delta / q) * tree.c_min
+
+    fig, (left, right) = figure(2, height=3.6)
+    for ax in (left, right):
+        path_axis(ax, tree)
+    left.set(ylim=(len(spans) + 1, 0), ylabel="turn")
+    left.hlines(range(1, len(spans) + 1), starts, stops, colours.MUTED, ":", lw=0.8)  # yet to come
+    right.set(ylim=(0, 1.25 * tree.c_min), ylabel="load")
+    for kind, colour in KINDS.items():
+        left.plot([], [], color=colour, lw=3, label=kind)
+    right.plot([], [], color=colours.PROVED, ls="--", label="the line 1 − δ/q")
+    right.plot([], [], color=colours.BOUND, ls=":", lw=2.5, label="Y-load met")
+    fig.legend(loc="outside upper center", ncols=5, frameon=False)
+
+    def draw(turn: int, run: int) -> str:
+        state = trace(instance, plan, run)
+        turns = proof_view(instance, plan, run, line)[:turn]
+        kinds = [kind for kind, _ in turns]
+        kind, y_load = turns[-1]
+        step = state.history[turn - 1]
+
+        fills = [KINDS[kind] for kind in kinds]
+        left.hlines(range(1, turn + 1), starts[:turn], stops[:turn], fills, lw=2.5, gid="turns")
+        stack_blocks(right, replace(state, history=state.history[:turn]), names=False)
+        draw_capacity(right, tree)
+        right.axhline(line, color=colours.PROVED, ls="--")
+        vertices = range(starts[turn - 1], stops[turn - 1] + 1)
+        heights = [*y_load, y_load[-1]]
+        right.step(vertices, heights, ":", where="post", c=colours.BOUND, lw=2.5, gid="y-load")
+
+        chance = plan.probabilities[turn - 1]
+        caption = f"Turn {turn}: {step.task} has heads with probability {chance:.3f}. {kind}"
+        if kind != TAILS:
+            caption += f": the most Y-load on its edges was {y_load.max():.3g}. "
+            caption += f"Outcome: {step.outcome}"
+        heads = turn - kinds.count(TAILS)
+        return f"{caption}. Heads so far: {heads}, with Z = 0: {kinds.count(NO_HEADROOM)}."
+
+    alt = "Tasks in top-down order coloured by Y and Z, beside their load under the line."
+    turn = Stepper("turn", len(spans), seconds=0.6)
+    return Explorer(fig, draw, alt, turn=turn, run=slider("run", range(20), seed))

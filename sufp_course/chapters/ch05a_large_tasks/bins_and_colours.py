@@ -1,0 +1,153 @@
+"""Lesson 05a: the bins fill from the leaves up, and their replicas are coloured from the root down.
+
+In this explorer a colour on the page stands for a colour of Claim 5.7, and never for a task.
+"""
+
+from collections.abc import Iterable, Mapping
+from colorsys import hls_to_rgb
+from typing import Any
+
+from matplotlib.colors import to_hex
+from matplotlib.patches import Rectangle
+from matplotlib.transforms import Affine2D, ScaledTranslation
+
+from sufp_lab.algorithms.colouring import colour
+from sufp_lab.display import colours
+from sufp_lab.display.controls import Stepper
+from sufp_lab.display.drawing import draw_tree, label, layout, mark_tree
+from sufp_lab.display.explorer import Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.model.instance import Instance
+from sufp_lab.model.tree import Edge
+
+UNCOLOURED = "#E4E4E4"
+SQUARE, LETTER = 12, 5  # in points: the side of a replica, and the width of a letter
+
+
+def paint(number: int) -> str:
+    """What a colour looks like. Past the palette, each is a golden angle on from the last."""
+    if number < len(colours.TASKS):
+        return colours.TASKS[number]
+    return to_hex(hls_to_rgb(0.382 * number % 1, 0.75, 0.6))
+
+
+def _listed(items: Iterable[object]) -> str:
+    return ", ".join(map(str, items)) or "none"
+
+
+def _draw_bin(
+    ax: Any,
+    at: tuple[float, float],
+    lift: float,
+    replicas: list[tuple[str, str]],
+    width: float,
+    outlined: bool,
+) -> None:
+    """A box of squares, from (task, fill), centred `lift` points above the point `at`."""
+    to_pixels = Affine2D().translate(0, lift).scale(1 / 72) + ax.figure.dpi_scale_trans
+    in_points = to_pixels + ScaledTranslation(*at, ax.transData)
+    place: dict[str, Any] = {"transform": in_points, "clip_on": False, "zorder": 4}
+    left, low = -width * len(replicas) / 2, -SQUARE / 2
+    box = Rectangle((left - 2, low - 2), 4 - 2 * left, SQUARE + 4, fc="white", **place)
+    box.set(ec=colours.BOUND if outlined else "#888888", lw=2 if outlined else 0.8)
+    ax.add_artist(box)
+    for i, (task, fill) in enumerate(replicas):
+        x = left + i * width
+        square = Rectangle(
+            (x, low), width, SQUARE, fc=fill, ec="white", lw=min(1, width / 12), **place
+        )
+        ax.add_artist(square).set_gid(task)
+        if width >= LETTER * len(task):
+            label(ax, x + width / 2, -0.5, task, fontsize=8, transform=in_points)
+        elif i == 0 or replicas[i - 1][0] != task:  # no room to name each: name them together
+            letters = int(width * sum(name == task for name, _ in replicas) / LETTER)
+            label(ax, x + 1, -0.5, task[:letters], fontsize=8, transform=in_points, ha="left")
+
+
+def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Explorer:
+    """How do the bins keep every colour feasible? For a few spiders, with h·x whole."""
+    result, tree = colour(instance, x, h), instance.tree
+    edges = [e for e in tree.edges if result.bins[e]]
+    edges.sort(key=lambda e: -tree.depth[e[1]])
+    tasks, count = list(result.colours), 2 * instance.k * h
+    held = {t: [c for run in result.colours[t] for c in range(*run)] for t in tasks}
+
+    most_bins = max((len(result.bins[e]) for e in edges), default=1)
+    height = max(tree.depth.values()) * (0.3 * most_bins + 0.4) + 0.7
+    fig, (left, right) = figure(2, height=min(max(3.9, height), 12), width_ratios=[1.6, 1])
+    draw_tree(left, tree, names=False)
+    right.set_yticks(range(len(tasks)), tasks, parse_math=False)
+    numbered = range(0, count, 1 + count * len(str(count)) // 25)
+    right.set_xticks(numbered, [str(c + 1) for c in numbered], fontsize=9)
+    right.bar(range(count), 0.3, 0.92, len(tasks) - 0.4, color=list(map(paint, range(count))))
+    right.set(xlim=(-0.5, count - 0.5), ylim=(len(tasks) - 0.1, -0.5))
+    right.set(xlabel="colour", ylabel="task, top-down")
+
+    def weight(members: list[str]) -> int:
+        return sum(len(held[t]) for t in members)
+
+    at = layout(tree)
+    heaviest = max((weight(members) for e in edges for members in result.bins[e]), default=1)
+    per_leaf = 300 / (max(x for x, _ in at.values()) + 1.2)  # roughly, in points
+    longest_name = max(map(len, tasks), default=1)
+    width = min(SQUARE + LETTER * (longest_name - 1), 0.66 * per_leaf / heaviest)
+
+    def replicas(members: list[str], coloured: list[str]) -> list[tuple[str, str]]:
+        return [(t, paint(c) if t in coloured else UNCOLOURED) for t in members for c in held[t]]
+
+    def draw_bins(shown: list[Edge], coloured: list[str], outlined: list[tuple]) -> None:
+        """The bins of these edges, with those that are listed as (edge, members) outlined."""
+        for edge in shown:
+            (ux, uy), (vx, vy), bins = at[edge[0]], at[edge[1]], result.bins[edge]
+            place = 0.25 * ux + 0.75 * vx, 0.25 * uy + 0.75 * vy
+            for i, members in enumerate(bins):
+                lift = (SQUARE + 7) * (len(bins) - 1 - i)
+                squares = replicas(members, coloured)
+                _draw_bin(left, place, lift, squares, width, (edge, members) in outlined)
+
+    def pour(step: int) -> str:
+        u, v = edge = edges[step - 1]
+        bins = result.bins[edge]
+        mark_tree(left, tree, {colours.MUTED: [edge]})
+        draw_bins(edges[:step], [], [(edge, members) for members in bins])
+        return (
+            f"Bottom-up. The bins of edge {u}–{v}: {' | '.join(map(' '.join, bins))}. "
+            f"Replicas: {' | '.join(str(weight(members)) for members in bins)}, with h = {h}."
+        )
+
+    def take_colours(row: int) -> str:
+        t = tasks[row]
+        own = [(e, bin) for e in instance.top_edges(t) for bin in result.bins[e] if t in bin]
+        mates = [s for s in tasks[:row] if any(s in members for _, members in own)]
+        mark_tree(left, tree, {colours.MUTED: instance.edges(t)})
+        draw_bins(edges, tasks[: row + 1], own)
+        for c in sorted({c for s in mates for c in held[s]}):
+            label(right, c, row, "×", color=colours.BOUND, fontsize=14)
+        return (
+            f"Top-down. Coloured bin-mates on the top edges of {t}: {_listed(mates)}. "
+            f"It takes the first free colours: {_listed(c + 1 for c in held[t])}."
+        )
+
+    def choose() -> str:
+        best = min(c for c in range(count) if all(c in held[t] for t in result.best))
+        mark_tree(left, tree, {paint(best): {e for t in result.best for e in instance.edges(t)}})
+        draw_bins(edges, tasks, [])
+        right.axvspan(best - 0.5, best + 0.5, fill=False, ec=colours.BOUND, lw=2, zorder=4)
+        worth = sum(instance.effective_value[t] for t in result.best)
+        return (
+            "No bin has a colour twice, so every colour fits. "
+            f"The best is colour {best + 1}: {_listed(result.best)}, worth {worth:g}."
+        )
+
+    def draw(step: int) -> str:
+        if step <= len(edges):
+            return pour(step)
+        coloured = step - len(edges)
+        for row, t in enumerate(tasks[:coloured]):
+            for c in held[t]:
+                right.barh(row, 0.92, 0.88, c - 0.46, color=paint(c))
+                label(right, c, row, t if count * len(t) <= 24 else "", gid="held")
+        return take_colours(coloured - 1) if coloured <= len(tasks) else choose()
+
+    alt = "A tree with each edge's bins of replicas, beside the colours that each task holds."
+    return Explorer(fig, draw, alt, step=Stepper("step", len(edges) + len(tasks) + 1, seconds=2))

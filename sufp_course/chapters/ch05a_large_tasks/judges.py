@@ -1,0 +1,384 @@
+"""Judges for sheet 05a: large tasks."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from matplotlib.figure import Figure
+from numpy.random import Generator
+
+import sufp_lab as sl
+from sufp_lab.display import colours, draw_tree, figure
+from sufp_lab.display.drawing import task_colour
+from sufp_lab.model.tree import Edge, Vertex
+
+from ...checker.tools import *
+from ...checker.tools import charts
+from ...checker.tools.instances import random_case
+from ...checker.tools.measures import (
+    users,
+)
+
+Sets = list[list[str]]  # bins, or colour classes
+Case = tuple[sl.Instance, dict[str, int], int]  # the instance, the replicas and h
+
+
+@exercise("05a.1", "Five towns", points=1)
+def five_calls(answer: Any, rng: Generator) -> None:
+    tasks = [sl.Task(f"t{i}", (i, (i + 1) % 5), 4, 1) for i in range(5)]
+    star = sl.Instance(sl.Tree([("hub", i, 1) for i in range(5)]), tasks)
+    illustrate(star, "The five calls on the star.")
+    lp, whole = sl.solve_unit_lp(star).value, sl.best_disjoint(star).value
+    counted = "That is the right number of calls. What is each call worth?"
+    lp_mistakes = {
+        counted: lp / 4,
+        "That takes all of every call. Each line has two calls on it, and a limit of 1.": 20,
+        "That is what whole calls can earn. The LP may take fractions.": whole,
+    }
+    whole_mistakes = {
+        counted: whole / 4,
+        "Three calls need six lines, and there are only five.": 12,
+        "That needs fractions of calls.": lp,
+        "In the lesson's star any two calls collide. Is that so here?": 4,
+    }
+    compare(
+        answer,
+        Number("φ′(1)", lp, "What do the five constraints say when added up?", lp_mistakes),
+        Number("The best whole set", whole, "How many lines does a call take?", whole_mistakes),
+    )
+    achieved(f"The integrality gap is {lp / whole:g}.")
+
+
+@exercise("05a.2", "Pouring", points=1)
+def pouring(answer: Any, rng: Generator) -> None:
+    groups, h = [1, 2, 4, 3, 3, 2, 1], 4
+    tasks = [sl.Task(str(i), (0, 1), 1, 1) for i in range(len(groups))]
+    x = {str(i): count / h for i, count in enumerate(groups)}
+    bins = sl.colour(sl.Instance(sl.Tree.path([4]), tasks), x, h).bins[0, 1]
+    truth = [sum(groups[int(t)] for t in members) for members in bins]
+
+    found = [as_number(count, "Each count") for count in as_list(answer)]
+    _show_jars(found[:20], h)
+    need(
+        sum(found) == sum(groups),
+        f"Your bins hold {sum(found):g} replicas, and {sum(groups)} arrived. "
+        "Each must end up in one bin, even if that bin stays short of h.",
+    )
+    mistakes = {
+        "Your groups are whole and the heavy one is alone, as they should be. But a bin took "
+        "another group when it already held h or more. The last bin may stay short.": [4, 6, 6],
+        "You poured the group that has h replicas. It is a bin by itself.": [7, 6, 3],
+        "The heavy group is rightly alone, but it does not close the open bin.": [3, 4, 6, 3],
+        "Groups are poured whole and in their order, so bins rarely come out even.": [4, 4, 4, 4],
+        "You close a bin before it overshoots. It stays open while below h.": [3, 4, 3, 3, 3],
+        "Those are the groups. The light ones must be poured together.": groups,
+    }
+    hint = "Take the light groups in their order, and close a bin as soon as it holds h or more."
+    compare(found, Members("Your list", truth, hint, mistakes))
+
+
+def _show_jars(counts: list[float], h: int) -> None:
+    charts.show_chart(
+        "Your bins, against the lines at h and 2h.",
+        charts.columns(range(len(counts)), counts, colours.LARGE, [f"{n:g}" for n in counts]),
+        charts.level(h, colours.BOUND, f"h = {h}"),
+        charts.level(2 * h, colours.PROVED, f"2h = {2 * h}", "-"),
+        xlabel="your bins",
+        xticks=[],
+        ylabel="replicas",
+    )
+
+
+@exercise("05a.7", "Partners", points=3)
+def fresh_pairs(answer: Any, rng: Generator) -> None:
+    sound = {
+        1: "Halves that fit put at most 2c tasks on an edge of capacity c, and that is c pairs.",
+        2: "A task has at most one partner on each top edge, so at most k colours are barred.",
+        3: "It is the top-edge lemma of lesson 04a.",
+        5: "It follows from steps 1 and 4, if those hold.",
+    }
+    false_step(answer, 4, sound, _overloads)
+
+
+def _overloads(example: Any) -> None:
+    instance = built(example, 6, "sUfpTree-kSpider")
+    capacity, pairs = instance.tree.capacity, {}
+    for edge, c in capacity.items():
+        on_edge = users(instance, edge)
+        need(c == int(c), f"Edge {edge} has capacity {c:g}, which is not a whole number.")
+        need(len(on_edge) <= 2 * c, f"Edge {edge} has {len(on_edge)} tasks, so halves do not fit.")
+        pairs[edge] = [on_edge[i : i + 2] for i in range(0, len(on_edge), 2)]
+
+    held: dict[str, int] = {}
+    for t in instance.top_down:
+        shared = [pair for edge in instance.top_edges(t) for pair in pairs[edge] if t in pair]
+        taken = {held.get(s) for pair in shared for s in pair}
+        held[t] = min(set(range(len(instance))) - taken)
+    classes = [[t for t in held if held[t] == c] for c in range(max(held.values()) + 1)]
+    illustrate(partial(_draw_rota, instance, classes, pairs), "Each edge's pairs, and the colours.")
+
+    if overload := _overload(instance, classes, capacity):
+        achieved(overload)
+        return
+    for edge, edge_pairs in pairs.items():
+        for first, *rest in edge_pairs:
+            if rest and held[first] == held[rest[0]]:
+                raise Wrong(
+                    f"Nearly: {first} and {rest[0]} are partners on {edge}, and share a colour. "
+                    "But that edge still has room for all of that colour."
+                )
+    raise Wrong("Here all partners do get different colours, and every colour fits.")
+
+
+def _limits(instance: sl.Instance) -> dict[Edge, int]:
+    tree = instance.tree
+    return {edge: math.floor(c / tree.c_min + EPSILON) for edge, c in tree.capacity.items()}
+
+
+def _overload(instance: sl.Instance, classes: Sets, limits: Mapping[Edge, float]) -> str | None:
+    """A sentence about the first class that has too many tasks on an edge, if there is one."""
+    for members in classes:
+        loads = Counter(edge for t in members for edge in instance.edges(t))
+        for edge, load in loads.items():
+            if load > limits[edge]:
+                crowd = ", ".join(t for t in members if edge in instance.edges(t))
+                return f"One colour has {crowd} on edge {edge}, which holds only {limits[edge]:g}."
+    return None
+
+
+@exercise("05a.8", "Bins for stopping trains", points=3)
+def nested_bins(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer), _cases(rng), _judge_bins)
+    achieved("Your bins are small, few and nested: all that the colouring will need.")
+
+
+def _judge_bins(result: Any, instance: sl.Instance, replicas: dict[str, int], h: int) -> None:
+    need(isinstance(result, Mapping), "The result should be a dict from edges to lists of bins.")
+    limits = _limits(instance)
+    bins: dict[Edge, Sets] = {}
+    for key in result:
+        need(key in limits, f"The key {key!r} is not an edge. An edge is a pair (parent, child).")
+    for edge in limits:
+        bins[edge] = []
+        for members in as_list(result.get(edge, []), f"The bins of {edge}"):
+            names = [instance[t].name for t in as_list(members, f"A bin of {edge}")]
+            if with_replicas := [t for t in names if replicas[t]]:
+                bins[edge].append(with_replicas)
+    _show_bins(instance, bins, replicas, h)
+
+    for edge in reversed(instance.tree.edges):
+        placed = Counter(t for members in bins[edge] for t in members)
+        on_edge = [t for t in users(instance, edge) if replicas[t]]
+        for t, count in placed.items():
+            need(t in on_edge, f"{t} is in a bin of {edge}, an edge that it does not use.")
+            need(count == 1, f"{t} is binned twice on {edge}. Does its leg end at {edge[1]!r}?")
+        for t in on_edge:
+            need(t in placed, f"{t} uses edge {edge}, but is in none of its bins.")
+        for members in bins[edge]:
+            weight = sum(replicas[t] for t in members)
+            need(weight < 2 * h, f"The bin {members} of {edge} holds {weight}, not below 2h.")
+        count = len(bins[edge])
+        need(count <= limits[edge], f"Edge {edge} has {count} bins, and may have {limits[edge]}.")
+        for child in instance.tree.children[edge[1]]:
+            for members in bins[edge[1], child]:
+                going_on = [t for t in members if t in on_edge]
+                need(
+                    not going_on or any(set(going_on) <= set(above) for above in bins[edge]),
+                    f"The bins are not nested: {going_on} share a bin of {edge[1], child}, "
+                    f"but are parted on {edge}.",
+                )
+
+
+@exercise("05a.9", "The rota", points=4, piece="colouring")
+def rota(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer), _cases(rng), _judge_colours)
+    achieved("You have rounded L′ on trees, within 2k. The picture is your rota for one case.")
+
+
+def _judge_colours(result: Any, instance: sl.Instance, replicas: dict[str, int], h: int) -> None:
+    need(not isinstance(result, Mapping), "Return a list with one list of names for each colour.")
+    classes = [as_names(s, instance, "A colour class") for s in as_list(result, "The result")]
+    illustrate(partial(_draw_rota, instance, classes), "The colours that you gave to each task.")
+    given = Counter(t for members in classes for t in members)
+    for t, wanted in replicas.items():
+        advice = " Did it run out of colours?" if given[t] < wanted else ""
+        need(given[t] == wanted, f"{t} is in {given[t]} of your classes, not {wanted}.{advice}")
+    if overload := _overload(instance, classes, _limits(instance)):
+        raise Wrong(
+            f"Every task has the right number of colours. But they do not fit. {overload} "
+            "When each task chose, which of its bin-mates had colours, and which did it look at?"
+        )
+    most = 2 * instance.k * h
+    if len(classes) > most:
+        why = "It is the bins that keep the number of a task's rivals down."
+        if sum(1 for members in classes if members) <= most:
+            why = f"Empty classes count too, and k is {instance.k} here."
+        raise Wrong(f"Every colour fits, but there are {len(classes)}, and 2kh is {most}. {why}")
+
+
+def _cases(rng: Generator) -> Iterator[Case]:
+    yield sl.Instance(sl.Tree.path([1]), []), {}, 1
+    for tasks in [*range(1, 9), 12, 20]:
+        if tasks == 4:
+            yield _junction()
+        for _ in range(8):
+            yield _railway(rng, tasks, int(rng.integers(1, tasks + 3)), h=int(rng.integers(2, 6)))
+    yield _staircase(short_ones_on_top=True)
+    yield _staircase(short_ones_on_top=False)
+    yield _staircase_in_turns()
+    yield _crowded_star(rng)
+    day = sl.examples.charging_day()
+    yield day, dict.fromkeys(day.names, 1), max(len(users(day, e)) for e in day.tree.edges)
+    yield _railway(rng, tasks=10, edges=5, h=5)  # for the picture
+
+
+def _railway(rng: Generator, tasks: int, edges: int, h: int) -> Case:
+    """Random spiders that call at some towns on the way, on capacities that only just suffice."""
+    base = random_case(rng, tasks=tasks, edges=edges, shape="spiders")
+    replicas = {t: int(rng.integers(0, h + 1)) for t in base.names}
+    unit = float(rng.choice([1, 0.5, 40]))
+    lines = [("v0", "depot", unit)]
+    for u, v in base.tree.edges:
+        load = sum(replicas[t] for t in users(base, (u, v)))
+        tracks = max(1, math.ceil(load / h)) + float(rng.choice([0, 0.5]))
+        lines.append((f"v{u}", f"v{v}", unit * tracks))
+    trains = []
+    for t in base:
+        on_the_way = {v for _, v in base.edges(t.name) if rng.random() < 0.5}
+        towns = [f"v{v}" for v in sorted(on_the_way.union(t.terminals))]
+        trains.append(sl.Task(t.name, towns, round(t.value), unit))
+    return sl.Instance(sl.Tree(lines, root="v0"), trains), replicas, h
+
+
+def _junction() -> Case:
+    """B and C share a bin on their branch, and pouring the main line afresh would part them."""
+    lines = [("port", "fork", 2), ("fork", "a", 1), ("fork", "b", 1), ("fork", "c", 1)]
+    ends = {"A": "a", "B": "b", "C": "b", "D": "c"}
+    trains = [sl.Task(t, ("port", end), 1, 1) for t, end in ends.items()]
+    return sl.Instance(sl.Tree(lines, root="port"), trains), dict.fromkeys(ends, 1), 2
+
+
+def _staircase(short_ones_on_top: bool) -> Case:
+    """A main line whose capacities halve. Without bins, each step can fill a colour of its own.
+
+    Each train ends on a siding of its own, so that no simple order of the trains avoids that.
+    """
+    capacities = [16] * 11 + [8, 4, 2, 1]
+    lines: list[tuple[Vertex, Vertex, float]] = [(v, v + 1, c) for v, c in enumerate(capacities)]
+    trains = []
+    for i, step in enumerate([0] * 16 + [1] * 8 + [2] * 4 + [3] * 2 + [4] * 2):
+        siding: list[Vertex] = [11 + step, *(f"s{i}.{j}" for j in range(9 - 2 * step))]
+        lines += [(u, v, 1) for u, v in pairwise(siding)]
+        start = 2 * step if short_ones_on_top else 8 - 2 * step
+        trains.append(sl.Task(f"t{i}", (start, siding[-1]), 1, 1))
+    instance = sl.Instance(sl.Tree(lines, root=0), trains)
+    return instance, dict.fromkeys(instance.names, 1), 2
+
+
+def _staircase_in_turns() -> Case:
+    """If the four colours are dealt in turn, or emptiest first, each fills on a step of its own."""
+    lines: list[tuple[Vertex, Vertex, float]] = [(0, 1, 8), (1, 2, 4), (2, 3, 2), (3, 4, 1)]
+    trains: list[sl.Task] = []
+    for step in [0] * 8 + [1] * 4 + [2] * 2 + [3] * 2:
+        while len(trains) % 4 != step:  # trains on sidings pass the turn to this step's colour
+            siding = f"s{len(trains)}"
+            lines.append((0, siding, 1))
+            trains.append(sl.Task(f"t{len(trains)}", (0, siding), 1, 1))
+        trains.append(sl.Task(f"t{len(trains)}", (0, step + 1), 1, 1))
+    instance = sl.Instance(sl.Tree(lines, root=0), trains)
+    return instance, dict.fromkeys(instance.names, 1), 2
+
+
+def _crowded_star(rng: Generator) -> Case:
+    """Spiders with many legs, dealt at random. So many collide that 4h colours are too few."""
+    leaves: dict[str, list[int]] = {f"t{i}": [] for i in range(12)}
+    for leaf in range(300):
+        for t in rng.choice(list(leaves), size=2, replace=False):
+            leaves[t].append(leaf)
+    star = sl.Tree([("hub", leaf, 1) for leaf in range(300)], root="hub")
+    instance = sl.Instance(star, [sl.Task(t, own, 1, 1) for t, own in leaves.items()])
+    return instance, dict.fromkeys(leaves, 1), 2
+
+
+def _show_bins(
+    instance: sl.Instance, bins: dict[Edge, Sets], replicas: dict[str, int], h: int
+) -> None:
+    labels = {}
+    for edge, sets in bins.items():
+        lines = [f"{' '.join(names)}: {sum(replicas[t] for t in names)}" for names in sets]
+        if lines and len(instance) <= 12:
+            labels[edge] = "\n".join(lines)
+    title = f"One bin to a line, with its number of replicas; h = {h}"
+    panel = charts.Panel(title, instance.tree, labels=labels)
+    charts.show_trees("Your bins, on their edges.", panel, height=4.2, width=8.8)
+
+
+def _draw_rota(
+    instance: sl.Instance, classes: Sets, bins: Mapping[Edge, Sets] | None = None
+) -> Figure:
+    fig, (left, right) = figure(2, height=3.6)
+    labels: dict[Edge, object] = dict(_limits(instance))
+    for edge, sets in (bins or {}).items():
+        labels[edge] = "\n".join([f"c = {instance.tree.capacity[edge]:g}", *map(" ".join, sets)])
+    is_small = len(labels) <= 16
+    if is_small:
+        left.set_title("capacities and pairs" if bins else "how many each edge holds", fontsize=10)
+    draw_tree(left, instance.tree, labels=labels if is_small else None, names=is_small)
+    for colour, members in enumerate(classes[:60], 1):
+        for t in members:
+            right.barh(instance.index(t), 0.9, 0.85, colour - 0.45, color=task_colour(instance, t))
+    if is_small and len(instance) <= 20:
+        names = [f"{t.name} ({', '.join(map(str, t.terminals))})" for t in instance]
+        right.set_yticks(range(len(instance)), names, parse_math=False, fontsize=9)
+    right.locator_params("x", integer=True)
+    right.set(xlabel="colour", ylim=(len(instance) - 0.4, -0.6))
+    return fig
+
+
+@exercise("05a.10", "The gap grows with k", points=3)
+def growing_gap(answer: Any, rng: Generator) -> None:
+    ks, gaps = range(2, 9), []
+
+    def judge(result: Any, k: int) -> None:
+        instance = built(result, 12, "sRapTree-kSpider")
+        need(instance.k <= k, f"For k = {k}, one of your spiders has {instance.k} legs.")
+        sets: Sets = [[]]
+        for t in instance.names:
+            sets += [[*names, t] for names in sets if is_disjoint(instance, [*names, t])]
+        whole = max(sum(instance.effective_value[t] for t in names) for names in sets)
+        lp = sl.solve_unit_lp(instance).value
+        gaps.append(lp / whole)
+        what = f"For k = {k}, φ′(1) is {lp:.4g} and the best disjoint set {whole:.4g}. Their ratio"
+        at_least(lp / whole, (k + 1) / 2, what)
+
+    try_on(answer, [(k,) for k in ks], judge)
+    charts.show_chart(
+        "Your gap for each k, below Theorem 5.6's bound.",
+        charts.curve(ks, [2 * k for k in ks], colours.PROVED, "Theorem 5.6: at most 2k"),
+        charts.curve(ks, gaps, colours.MEASURED, "your instances", "o-"),
+        xlabel="k",
+        ylabel="integrality gap",
+    )
+    achieved(f"Your gap reaches {gaps[-1]:.4g} at k = 8. No rounding can have a constant factor.")
+
+
+@exercise("05a.5", "The cost of counting", points=3)
+def counting_is_costly(answer: Any, rng: Generator) -> None:
+    instance = built(answer, 8, "sUfpPath", nba=True)
+    small = sl.split(instance, 0.3)[0].names
+    need(
+        not small,
+        f"These tasks are not 0.3-large: {', '.join(small)}. A task's mean size must be above "
+        "0.3 times the least capacity on its own edges.",
+    )
+    plan = sl.large_unequal_path(instance, 0.3)
+    illustrate(instance, "Your tasks. The plan attempts those in colour.", plan.order)
+    payoff, best = sl.expected_payoff(instance, plan), sl.optimal_adaptive(instance).value
+    what = f"The plan earns {payoff:.4g}, and OPT is {best:.4g}."
+    at_least(best / payoff, 6, f"{what} Their ratio")
+
+
+written("05a.6", "One-legged spiders", points=4)

@@ -1,0 +1,37 @@
+"""Judges for the exercises that only earlier editions of sheet 05a have."""
+
+from typing import Any
+
+from numpy.random import Generator
+
+import sufp_lab as sl
+
+from ...checker.tools import *
+from ...checker.tools.measures import (
+    edge_loads,
+)
+
+
+@retired("05a.3")
+def exactly_h_colours(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, replicas: dict[str, int], h: int) -> None:
+        sets = [as_names(s, instance, "Each colour") for s in as_list(result, "The result")]
+        need(len(sets) <= h, f"You used {len(sets)} colours, and h is {h}.")
+        for members in sets:
+            need(is_disjoint(instance, members), f"Two of the tasks {members} share an edge.")
+        for t, wanted in replicas.items():
+            count = sum(t in members for members in sets)
+            need(count == wanted, f"Task {t} has {wanted} replicas, but {count} colours.")
+
+    def case(instance: sl.Instance) -> tuple:
+        replicas = {t: int(rng.integers(1, 4)) for t in instance.names}
+        return instance, replicas, int(max(edge_loads(instance, replicas).values()))
+
+    try_on(answer, map(case, small_instances(rng, 10, sizes=(10, 10), outcomes=1, edges=10)), judge)
+
+
+@retired("05a.4")
+def gap_of_two(answer: Any, rng: Generator) -> None:
+    instance = built(answer, 4, "sRapTree-kSpider")
+    ratio = sl.solve_unit_lp(instance).value / sl.best_disjoint(instance).value
+    at_least(ratio, 2, "φ′(1) over the best disjoint set")

@@ -1,0 +1,253 @@
+"""Judges for sheet 07: beyond the thesis."""
+
+import math
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+from numpy.random import Generator
+from scipy.optimize import brentq, linprog, milp, minimize_scalar
+
+import sufp_lab as sl
+from sufp_lab.display import colours, draw_tree, figure
+from sufp_lab.display.drawing import label, layout, task_highlight
+
+from ...checker.tools import *
+from ...checker.tools.answers import likely_mistakes
+from ...checker.tools.instances import random_case
+
+
+@exercise("07.1", "Haggling", points=2)
+def stack_by_hand(answer: Any, rng: Generator) -> None:
+    tree = sl.Tree([(u, v, 1) for u, v in ("ra", "rb", "ac", "ad", "ae")], "r")
+    table = {"W": ("bcd", 8), "X": ("de", 5), "Y": ("ae", 1), "Z": ("ac", 2)}
+    tasks = [sl.Task(t, tuple(ends), value, 1) for t, (ends, value) in table.items()]
+    instance = sl.Instance(tree, tasks)
+    bids = instance.only(instance.names[::-1])  # in the sheet's order
+    illustrate(bids, "The four tasks on their tree.")
+    result = sl.stack_disjoint(instance)
+    total = result.prices["a", "c"] + result.prices["a", "e"] + result.prices["r", "a"]
+    totals = {
+        "W pays off gains and not values, and only those of tasks that it meets.": total - 1,
+        "W meets more than one task on the stack.": total + 2,
+        "W meets X as well, on one edge.": total + 4,
+        "That adds up the prices, in which some gains are counted twice.": sum(
+            result.prices.values()
+        ),
+        "That adds up the values.": sum(task.value for task in tasks),
+    }
+    sets = {
+        "You went through the stack oldest first.": ["Y", "Z"],
+        "Only a task that has stayed can turn another away.": ["W"],
+        "That is the whole stack. It has still to be popped.": list(table),
+    }
+    compare(
+        answer,
+        Number("G", total, "Find each task's gain in turn, and add the four.", totals),
+        Members("The kept set", result.order, "Go back through the stack, newest first.", sets),
+    )
+    illustrate(bids, "The four tasks, with those that you kept in colour.", result.order)
+
+
+@exercise("07.8", "A lopsided probe", points=2)
+def lopsided_probe(answer: Any, rng: Generator) -> None:
+    chances, has_room, last = (0.4, 0.2, 0.4), (0.4, 0.6, 1), 6
+    tickets = [last / chance for chance in has_room]
+    best, probe = tickets[0], tickets[0] - last
+    informed = sum(chance * ticket for chance, ticket in zip(chances, tickets, strict=True))
+    bests = {
+        "That would do for three equally likely sizes.": 3 * last,
+        "A ticket that has room less often must be worth more, not less.": last * has_room[0],
+    }
+    probes = {"An order that probes first still gets a ticket afterwards.": best}
+    gaps = {
+        "That is the lesson's formula, which is for equally likely sizes.": 1 + (1 / 2 + 1 / 3) / 3,
+        "That is OPT. Divide it by what an order earns.": probe + informed,
+        "That is upside down.": best / (probe + informed),
+        "That compares the tickets alone. Both players earn the probe too.": informed / last,
+    }
+    compare(
+        answer,
+        Number("Ticket 1's effective value", best, "How often does it have room?", bests),
+        Number("The probe's value", probe, "Equate what the two kinds of order earn.", probes),
+        Number("The gap", (probe + informed) / best, "Which ticket suits each size?", gaps),
+    )
+
+
+@exercise("07.7", "Which side to improve?", points=2)
+def which_side(answer: Any, rng: Generator) -> None:
+    def tuned(small: float, large: float) -> Any:
+        return minimize_scalar(lambda q: small / (1 - q) ** 2 + large / q**2, bounds=(0, 1))
+
+    small = brentq(lambda a: tuned(a, 2).fun - 20, 0.01, 8)
+    large = brentq(lambda b: tuned(8, b).fun - 20, 0.01, 2)
+    q = tuned(8, 2).x
+    smalls = {
+        "That keeps the thesis's δ and q. Tune them again.": (20 - 12) / 3,
+        "That keeps the lesson's δ and q. Tune them again.": (20 - 2 / q**2) * (1 - q) ** 2,
+        "The factor is not in proportion to A alone.": 8 * 20 / tuned(8, 2).fun,
+    }
+    larges = {
+        "That keeps the thesis's δ and q. Tune them again.": (20 - 24) / 6,
+        "That keeps the lesson's δ and q. Tune them again.": (20 - 8 / (1 - q) ** 2) * q**2,
+        "The factor is not in proportion to B alone.": 2 * 20 / tuned(8, 2).fun,
+    }
+    hint = "First find the least factor as a formula in A and B."
+    compare(answer, Number("A", small, hint, smalls), Number("B", large, hint, larges))
+
+
+def _profits(worth: Mapping[str, float], rents: Mapping[str, float]) -> float:
+    return sum(worth[t] - rents[t] for t in worth if worth[t] > rents[t])
+
+
+@exercise("07.3", "Any prices prove something", points=3)
+def certificate(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, prices: dict) -> None:
+        value, worth = as_number(result, "The result"), instance.effective_value
+        rents = {t: sum(prices[e] for e in instance.edges(t)) for t in worth}
+        total, profits = sum(prices.values()), _profits(worth, rents)
+        if abs(value - total - profits) <= 1e-7:
+            return
+        in_full = {t: instance[t].value for t in worth}
+        by_mean = {t: instance.mu[t] * rents[t] for t in worth}
+        at_top = {t: sum(prices[e] for e in instance.top_edges(t)) for t in worth}
+        with_losses = sum(worth.values()) - sum(rents.values())
+        all_capacity = total * instance.tree.c_min
+        mistakes = {
+            "The prices alone are a bound only when no task makes a profit.": total,
+            "That counts the tasks' profits, and forgets the edges.": profits,
+            "A task that would make a loss is not taken.": total + with_losses,
+            "L′(1) counts effective values.": total + _profits(in_full, rents),
+            "In L′(1) an edge holds one task, whatever its capacity.": all_capacity + profits,
+            "In L′(1) a task counts as 1, whatever its size.": total + _profits(worth, by_mean),
+            "A task pays for all its edges, not just the top.": total + _profits(worth, at_top),
+        }
+        finding = f"These prices do not prove {value:g}."
+        if value > total + profits:
+            finding = f"{value:g} is a bound, but these prices prove a lower one."
+        raise Wrong(f"{finding} {likely_mistakes(value, mistakes, '')[0]}".strip())
+
+    def case(instance: sl.Instance) -> tuple:
+        return instance, {e: int(rng.integers(0, 5)) for e in instance.tree.edges}
+
+    try_on(answer, map(case, small_instances(rng, 4, "subtrees")), judge)
+
+
+def _stations(instance: sl.Instance, name: str) -> set:
+    return {vertex for edge in instance.edges(name) for vertex in edge}
+
+
+def _draw_auction(instance: sl.Instance, kept: list[str], prices: dict) -> Figure:
+    fig, ax = figure(height=3.2, width=7.5)
+    draw_tree(ax, instance.tree, task_highlight(instance, kept), names=False)
+    for vertex, (x, y) in layout(instance.tree).items():
+        price = prices[vertex]
+        label(ax, x, y, f"{vertex}: {price:.3g}" if price else vertex, "#EEEEEE", fontsize=8)
+    ax.set_title("your kept tasks, and station: price", fontsize=10, color=colours.BOUND)
+    return fig
+
+
+@exercise("07.9", "One train to a station", points=4)
+def auction(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance) -> None:
+        names, given = as_parts(result, 2, "The result")
+        kept, worth = as_names(names, instance, "The kept set"), instance.effective_value
+        need(isinstance(given, Mapping), "The prices should be a dict by vertex.")
+        prices = dict.fromkeys(instance.tree.vertices, 0.0)
+        for vertex, price in given.items():
+            need(vertex in prices, f"{vertex!r} is not a vertex. Prices go on stations here.")
+            prices[vertex] = as_number(price, f"The price of {vertex}")
+            need(prices[vertex] >= -1e-9, f"The price of {vertex} is negative.")
+        alt = "The tree, with your kept tasks in colour and your prices at the stations."
+        illustrate(partial(_draw_auction, instance, kept, prices), alt)
+
+        holder: dict[Any, str] = {}
+        for t in kept:
+            for vertex in _stations(instance, t):
+                other = holder.setdefault(vertex, t)
+                need(other == t, f"{other} and {t} both use station {vertex}.")
+        for t in instance.names:
+            cost = sum(prices[vertex] for vertex in _stations(instance, t))
+            need(
+                cost >= worth[t] - 1e-6,
+                f"Your tasks are disjoint, but {t} makes a profit: it is worth {worth[t]:g}, and "
+                f"its stations cost {cost:g}. Is each gain added to the price already there, at a "
+                "station that later rivals are sure to use?",
+            )
+        total, earned = sum(prices.values()), sum(worth[t] for t in kept)
+        advice = "Check the order of the pushes and the pops, and where each gain is written."
+        if math.isclose(total, sum(instance[t].value for t in kept)):
+            advice = "Use effective values."
+        need(
+            total <= earned + 1e-6,
+            f"No task makes a profit, but your prices add up to {total:g} and your tasks to only "
+            f"{earned:g}. {advice}",
+        )
+
+    def cases() -> Iterator[tuple]:
+        for instance in small_instances(rng, 4, "subtrees", edges=8):
+            yield (instance,)
+        for tasks, edges in (150, 400), (30, 22):  # the last is small enough to draw
+            yield (random_case(rng, tasks=tasks, edges=edges, shape="spiders"),)
+
+    try_on(own_work(answer, nor=[linprog, milp]), cases(), judge)
+    achieved("Each time, your prices proved that your set was the best.")
+
+
+@exercise("07.4", "Fool the stack", points=3)
+def stack_is_fooled(answer: Any, rng: Generator) -> None:
+    instance = built(answer, 6, "sRapTree-kSubtree")
+    need(instance.k <= 3, f"A task has {instance.k} top edges.")
+    stack, best = sl.stack_disjoint(instance), sl.best_disjoint(instance)
+    illustrate(instance, "Your tasks, with those that the stack keeps in colour.", stack.order)
+    story = f"The stack keeps {', '.join(stack.order)}, worth {stack.value:.4g}."
+    if instance.k < 3:
+        story += f" With k = {instance.k}, Theorem A stands in your way."
+    story += f" The best disjoint set is worth {best.value:.4g},"
+    at_least(best.value / stack.value, 2.9, f"{story} so the ratio")
+
+
+@exercise("07.10", "Who needs a stack?", points=3)
+def no_stack(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        instance = built(example, 12, "sRapPath")
+        need(instance.tree.arity == 1, "The path should be rooted at one end.")
+        worth = instance.effective_value
+        kept: list[str] = []
+        for t in reversed(instance.top_down):
+            rivals = [s for s in kept if not is_disjoint(instance, [s, t])]
+            if worth[t] > sum(worth[s] for s in rivals):
+                kept = [s for s in kept if s not in rivals] + [t]
+        illustrate(instance, "Your tasks, with those that the auctioneer keeps in colour.", kept)
+        earned = sum(worth[t] for t in kept)
+        story = f"The auctioneer keeps {', '.join(kept)}, worth {earned:.4g}."
+        best = sl.best_disjoint(instance).value
+        story += f" The best disjoint set is worth {best:.4g},"
+        at_least(best / earned, 4, f"{story} so the ratio")
+
+    sound = {
+        1: "A replacement removes all that t meets, and raises the value by just the gain.",
+        2: "On a path rooted at an end, a task has one top edge, so each gain is written once.",
+        3: "Its rivals came earlier, so their tops are no higher: this is the top-edge lemma.",
+        5: "Granted the step before: a loser is worth no more than its rivals, a winner adds the "
+        "difference to an edge of its own, and prices never fall.",
+    }
+    false_step(answer, 4, sound, judge)
+
+
+written("07.6", "A choosier stack", points=4)
+
+
+@exercise("07.11", "Beat the lottery", points=4)
+def two_probes(answer: Any, rng: Generator) -> None:
+    instance = built(answer, 8, "sRapPath")
+    best, fixed = sl.optimal_adaptive(instance), sl.optimal_nonadaptive(instance)
+    story = (
+        f"A policy earns {best.value:.4g}. The best order earns {fixed.value:.4g}, and begins "
+        f"{', '.join(fixed.order[:3])}."
+    )
+    gap = best.value / fixed.value
+    at_least(gap, 1.34, f"{story} The adaptivity gap")
+    if gap > 1 + 1 / math.e:
+        achieved("That is above 1 + 1/e, which the lesson's lottery never reaches.")

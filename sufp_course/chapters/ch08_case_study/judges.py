@@ -1,0 +1,339 @@
+"""Judges for sheet 08: from a diary of bookings to an honest trial."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations, compress, product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+import sufp_lab as sl
+from sufp_lab.display import colours
+from sufp_lab.evaluation.enumeration import finite_size
+
+from ...checker.tools import *
+from ...checker.tools import charts
+from ...checker.tools.measures import (
+    edge_loads,
+)
+
+
+def _show_days(first: Any, second: Any, names: tuple[str, str], alt: str) -> None:
+    days = range(1, len(first) + 1)
+    marks = charts.pairs(days, first, second, names)
+    charts.show_chart(alt, *marks, xticks=days, xlabel="day", ylabel="fees")
+
+
+def _need_lead(answer: Any, first: Any, second: Any, names: tuple[str, str]) -> None:
+    """The pair (mean lead of `first` over `second`, its standard error)."""
+    _show_days(first, second, names, "Two strategies' fees, day by day.")
+    gaps, n = np.subtract(first, second), len(first)
+    spread, root = gaps.std(ddof=1), math.sqrt(n)
+    unpaired = math.hypot(np.std(first, ddof=1), np.std(second, ddof=1))
+    leads = {"That is the total over all days.": gaps.sum()}
+    errors = {
+        "That is the spread of one day's lead. A mean of many days is steadier.": spread,
+        "Divide the squares by n − 1, not by n.": gaps.std() / root,
+        "That treats the two strategies' days as unrelated. Subtract first.": unpaired / root,
+        "That is its square.": spread**2 / n,
+        "That is two standard errors.": 2 * spread / root,
+        "Divide by the square root of n, not by n.": spread / n,
+        "Here n is the number of leads. You counted one day too many.": spread / math.sqrt(n + 1),
+    }
+    compare(
+        answer,
+        Number("The mean lead", gaps.mean(), f"Take {names[0]} less {names[1]} each day.", leads),
+        Number("The standard error", spread / root, "Work with the daily differences.", errors),
+    )
+
+
+@exercise("08.1", "Paired days", points=1)
+def paired(answer: Any, rng: Generator) -> None:
+    _need_lead(answer, [153, 201, 104, 183, 129], [150, 200, 100, 180, 120], ("new", "old"))
+
+
+def _show_log(log: list[tuple], today: int, request: int, found: list[float]) -> None:
+    visits = []
+    for day, asked, power in log:
+        colour = colours.MEASURED if power in found else colours.MUTED
+        visits.append(charts.curve(day, asked, colour, form="o"))
+    charts.show_chart(
+        "The log, and your choice.",
+        *visits,
+        lambda ax: ax.axvspan(today - 0.5, 5.5, color="#EEEEEE", label="today and later"),
+        charts.level(request, colours.BOUND, "the request", "-"),
+        xlim=(0.5, 5.5),
+        xlabel="day (blue: the visits that you chose)",
+        ylabel="requested",
+    )
+
+
+@exercise("08.2", "Learn from the past only", points=2)
+def learn(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, log: list[tuple], today: int, request: int, count: int) -> None:
+        items = as_list(result, "The result")
+        need(not any(isinstance(i, tuple) for i in items), "Return the powers, not whole visits.")
+        found = [as_number(power, "Each power") for power in items]
+        _show_log(log, today, request, found)
+        day_of = {power: day for day, _, power in log}
+        for power in found:
+            need(power in day_of, f"No visit has the power {power:g}. It is a visit's third part.")
+            need(day_of[power] != today, f"{power:g} is from today, which has not happened yet.")
+            need(day_of[power] < today, f"{power:g} is from a day in the future.")
+        distance = {power: abs(asked - request) for day, asked, power in log if day < today}
+        wanted = sorted(distance.values())[:count]
+        need(len(set(found)) == len(found), f"{found} uses a visit twice.")
+        need(len(found) <= len(wanted), f"{found} is more visits than `count`.")
+        need(len(found) == len(wanted), f"{found} is too few. Did you cut before you filtered?")
+        need(
+            sorted(distance[power] for power in found) == wanted,
+            f"{found} are from earlier days, but not the nearest. Go by the difference between "
+            "two requests, above or below, and not by their ratio.",
+        )
+
+    def case(rows: int) -> tuple:
+        log = [(int(rng.integers(1, 6)), int(rng.integers(5, 30)), 1 + i / 4) for i in range(rows)]
+        return log, int(rng.integers(3, 6)), int(rng.integers(5, 30)), int(rng.integers(1, 4))
+
+    try_on(answer, (case(rows) for rows in range(1, 10) for _ in range(15)), judge)
+
+
+def _bookings(rng: Generator, number: int, requests: Iterator[int], prefix: str) -> list[tuple]:
+    """Bookings (name, start, end, requested, fee). Few moments occur, so that some coincide."""
+    moments = rng.choice(np.arange(800, 1300), number + 2, replace=False) / 100
+    bookings = []
+    for i in range(number):
+        start, end = sorted(rng.choice(moments, 2, replace=False).tolist())
+        bookings.append((f"{prefix}{i}", start, end, next(requests), int(rng.integers(1, 30))))
+    return bookings
+
+
+def _requests(rng: Generator) -> Iterator[int]:
+    """Different numbers, none halfway between two others, so that "nearest" has no ties."""
+    numbers = [3 + int(f"{i:b}", 3) for i in range(32)]
+    return iter(rng.permutation(numbers).tolist())
+
+
+def _need_sizes(task: sl.Task, asked: int, log: list[tuple], today: int, count: int) -> None:
+    """Each size must have the share that it has among the nearest visits that are known."""
+    size = task.size
+    if not isinstance(size, sl.Discrete):
+        raise Wrong(f"The size of {task.name} should be a list of outcomes, as from sl.Samples.")
+
+    def matches(visits: list[tuple]) -> bool:
+        gaps = [abs(request - asked) for _, request, _ in visits]
+        powers = [visits[i][2] for i in np.argsort(gaps)[:count]]
+        return all(math.isclose(p * len(powers), powers.count(s)) for s, p in size.outcomes)
+
+    if matches([visit for visit in log if visit[0] < today]):
+        return
+    wrong = f"The size of {task.name} is {size!r}."
+    for visits in (log, [visit for visit in log if visit[0] <= today]):
+        need(not matches(visits), f"{wrong} It has learnt from today, or from the future.")
+    need(len(size.values) > 1, f"{wrong} Keep the power of each similar visit as an outcome.")
+    raise Wrong(
+        f"{wrong} Use the {count} nearest visits from all earlier days. "
+        "A power that occurs twice among them is twice as likely."
+    )
+
+
+def _need_model(
+    instance: Any, log: list[tuple], today: int, bookings: list[tuple], capacity: int, count: int
+) -> None:
+    need(isinstance(instance, sl.Instance), "The model should be an sl.Instance(tree, tasks).")
+    tree = instance.tree
+    need(tree.arity == 1, "The tree should be a path, rooted at one end.")
+    illustrate(instance, "The instance that you built from the bookings.")
+    names = [name for name, *_ in bookings]
+    need(set(instance.names) == set(names), f"There should be one task for each of {names}.")
+    need(tree.c_min == tree.c_max == capacity, f"Every edge should have capacity {capacity}.")
+    for (a, start_a, end_a, *_), (b, start_b, end_b, *_) in combinations(bookings, 2):
+        share = not set(instance.edges(a)).isdisjoint(instance.edges(b))
+        overlap = min(end_a, end_b) - max(start_a, start_b)
+        need(share or overlap <= 0, f"{a} and {b} overlap in time, but share no edge.")
+        need(not share or overlap != 0, f"{a} and {b} share an edge, but one starts as one ends.")
+        need(not share or overlap > 0, f"{a} and {b} share an edge, but never meet in time.")
+    need(
+        len(tree.edges) <= 2 * len(bookings),
+        f"The path has {len(tree.edges)} edges: over two for each booking. Which moments matter?",
+    )
+    for name, _, _, asked, fee in bookings:
+        need(instance[name].value == fee, f"The value of {name} should be its fee.")
+        _need_sizes(instance[name], asked, log, today, count)
+
+
+@exercise("08.7", "From bookings to an instance", points=3)
+def own_model(answer: Any, rng: Generator) -> None:
+    def case(number: int) -> tuple:
+        requests = _requests(rng)
+        log = [(day, next(requests), int(rng.integers(1, 6))) for day in (1, 1, 2, 2, 3, 4)]
+        bookings = _bookings(rng, number, requests, "crew")
+        return log, 3, bookings, int(rng.integers(6, 12)), int(rng.integers(2, 4))
+
+    cases = (case(number) for number in range(1, 9) for _ in range(8))
+    try_on(own_work(answer, nor=[sl.read_bookings]), cases, _need_model)
+
+
+class Toss(NamedTuple):
+    """One way for a plan's coins to fall."""
+
+    chance: float
+    run: sl.State
+
+
+def _tosses(instance: sl.Instance, plan: sl.Plan, sizes: dict[str, int]) -> Iterator[Toss]:
+    for heads in product((True, False), repeat=len(plan.order)):
+        coins = zip(plan.probabilities, heads, strict=True)
+        if chance := math.prod(p if head else 1 - p for p, head in coins):
+            yield Toss(chance, sl.trace(instance, list(compress(plan.order, heads)), sizes=sizes))
+
+
+@exercise("08.8", "Replay a plan with coins", points=2)
+def own_replay(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, plan: sl.Plan, sizes: dict, runs: int) -> None:
+        found, tosses = as_number(result, "The result"), list(_tosses(instance, plan, sizes))
+        illustrate(max(tosses, key=lambda toss: toss.chance).run, "A likeliest run of the plan.")
+        mean = sum(chance * run.payoff for chance, run in tosses)
+        variance = sum(chance * (run.payoff - mean) ** 2 for chance, run in tosses)
+        slack = EPSILON
+        if len(tosses) > 1:  # five standard errors, and a few runs' worth for rare outcomes
+            slack = 5 * math.sqrt(variance / runs) + 2 * sum(t.value for t in instance) / runs
+        if abs(found - mean) <= slack:
+            return
+        everybody = sl.trace(instance, plan.order, sizes=sizes)
+        chances = dict(zip(plan.order, plan.probabilities, strict=True))
+        scaled = sum(chances[step.task] * step.payoff for step in everybody.history)
+        denial = f"The mean fees are not {found:.4g}."
+        need(abs(found / runs - mean) > slack, f"{denial} That is the total of all the runs.")
+        need(found != everybody.payoff, f"{denial} That is what all heads would earn.")
+        need(not math.isclose(found, scaled), f"{denial} A task with tails uses no room.")
+        need(len(tosses) > 1, f"{denial} Add the values of the tasks paid, in the plan's order.")
+        raise Wrong(
+            f"{denial} Does each task get a fresh coin of its own in every run? The same seed "
+            "gives the same coins, and `plan.toss()` with no seed uses 0."
+        )
+
+    def cases() -> Iterator[tuple]:
+        for chances, runs, step in (([0, 1, 1], 3, 3), ([0.25, 0.5, 0.75], 300, 7)):
+            for instance in list(small_instances(rng, 4, edges=2))[::step]:
+                order = tuple(rng.permutation(instance.names).tolist())
+                plan = sl.Plan(order, tuple(rng.choice(chances, len(order)).tolist()))
+                yield instance, plan, {name: int(rng.integers(3, 11)) for name in order}, runs
+
+    closed: list[Callable] = [sl.trace, sl.simulate, sl.expected_payoff, sl.forecast]
+    try_on(own_work(answer, nor=closed), cases(), judge)
+
+
+@dataclass
+class Planner:
+    """One of the sheet's two simple planners, which prints as its name there."""
+
+    name: str
+    plan: Callable[[sl.Instance], sl.Plan]
+
+    def __call__(self, instance: sl.Instance) -> sl.Plan:
+        return self.plan(instance)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+@exercise("08.9", "The trial", points=3)
+def own_trial(answer: Any, rng: Generator) -> None:
+    calls: dict[str, list[tuple[sl.Instance, sl.Plan]]] = {}
+
+    def planner(name: str, key: Callable[[sl.Instance, str], float]) -> Planner:
+        def plan(instance: sl.Instance) -> sl.Plan:
+            need(isinstance(instance, sl.Instance), "Give a planner the day's instance.")
+            made = sl.Plan(tuple(sorted(instance.names, key=partial(key, instance))))
+            calls.setdefault(name, []).append((instance, made))
+            return made
+
+        return Planner(name, plan)
+
+    def judge(result: Any, diary: list, drawn: list, capacity: int, count: int, *both: Any) -> None:
+        log = [(d, b[3], drawn[d][b[0]]) for d, bookings in enumerate(diary) for b in bookings]
+        fees: dict[str, list[float]] = {name: [] for name in map(repr, both)}
+        for name, day in product(fees, range(1, len(diary))):
+            made = [call for call in calls.get(name, []) if drawn[day].keys() & call[0].names]
+            need(made, f"`{name}` was never asked to plan day {day}.")
+            instance, plan = made[-1]
+            _need_model(instance, log, day, diary[day], capacity, count)
+            fees[name].append(sl.trace(instance, plan, sizes=drawn[day]).payoff)
+        first, second = fees
+        _need_lead(result, fees[first], fees[second], (first, second))
+
+    def cases() -> Iterator[tuple]:
+        thin = planner("thin_first", lambda instance, t: instance.mu[t])
+        dear = planner("dear_first", lambda instance, t: -instance[t].value)
+        for days, both in product((3, 3, 4, 5, 6, 7), ((thin, dear), (dear, thin))):
+            requests = _requests(rng)
+            diary = [_bookings(rng, 4, requests, prefix) for prefix in "abcdefg"[:days]]
+            drawn = [{b[0]: int(rng.integers(2, 8)) for b in bookings} for bookings in diary]
+            calls.clear()
+            yield diary, drawn, int(rng.integers(8, 11)), int(rng.integers(2, 4)), *both
+
+    try_on(answer, cases(), judge)
+
+
+def _need_faithful(instance: sl.Instance, days: list[Any]) -> None:
+    """Each size must occur on the share of the days that the instance gives as its chance."""
+    for day in days:
+        is_whole = isinstance(day, Mapping) and set(day) == set(instance.names)
+        need(is_whole, "Each day should be a dict, with a size for the name of every task.")
+    for task in instance:
+        seen = [as_number(day[task.name], "Each size") for day in days]
+        for size, chance in finite_size(task).outcomes:
+            need(
+                math.isclose(seen.count(size), chance * len(days), rel_tol=1e-3),
+                f"{task.name} has size {size:g} with chance {chance:.3g} in the instance, "
+                f"but on {seen.count(size)} of your {len(days)} days.",
+            )
+
+
+@exercise("08.10", "A perfect model", points=2)
+def perfect_model(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        first, second = as_parts(example, 2, "The example")
+        instance, days = built(first, 5), as_list(second, "The days")
+        need(1 <= len(days) <= 20, f"There should be 1 to 20 days, not {len(days)}.")
+        _need_faithful(instance, days)
+        replays = [sl.trace(instance, instance.names, sizes=day).payoff for day in days]
+        forecast, mean = sl.expected_payoff(instance, instance.names), np.mean(replays)
+        alt = "The replay of each of your days, beside the forecast."
+        _show_days(replays, [forecast] * len(days), ("replay", "forecast"), alt)
+        figures = f"The forecast is {forecast:.4g}, and the mean replay is {mean:.4g}."
+        need(not math.isclose(mean, forecast), f"{figures} So the claim holds for it.")
+        need(mean < forecast, f"{figures} That breaks the claim, but with a pleasant surprise.")
+        need(2 * mean <= forecast * (1 + EPSILON), f"{figures} That is still over half.")
+        achieved(figures)
+
+    sound = {
+        1: "It is linearity of expectation, which holds however the tasks affect each other.",
+        2: "It adds up the same fees, task by task and not day by day.",
+        3: "The order is fixed, and a later task cannot take back a payment.",
+        5: "It only puts together what the other steps say.",
+    }
+    false_step(answer, 4, sound, judge)
+
+
+written("08.4", "Hindsight", points=3)
+
+
+@exercise("08.11", "How far can means mislead?", points=3)
+def means_mislead(answer: Any, rng: Generator) -> str:
+    ratios = []
+
+    def judge(result: Any, n: int) -> None:
+        instance = built(result, n, nba=True)
+        for edge, load in edge_loads(instance, instance.mu).items():
+            fits = load <= instance.tree.capacity[edge] * (1 + EPSILON)
+            need(fits, f"The means do not fit: they total {load:.4g} on edge {edge}.")
+        ratios.append(sum(t.value for t in instance) / sl.optimal_adaptive(instance).value)
+        at_least(ratios[-1], n / 2, "The means fit. The total value over OPT")
+
+    try_on(answer, [(4,), (5,), (7,), (9,)], judge)
+    return f"With 9 tasks, the means promise {ratios[-1]:.2f} times what any policy can earn."

@@ -1,0 +1,63 @@
+"""Lesson 09: Theorem C's rule, turn by turn."""
+
+from dataclasses import replace
+
+from sufp_lab.algorithms.stop_at_half import stop_at_half
+from sufp_lab.display import colours
+from sufp_lab.display.controls import Stepper, slider
+from sufp_lab.display.drawing import draw_capacity, path_axis, span, stack_blocks
+from sufp_lab.display.explorer import Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.evaluation.simulation import trace
+from sufp_lab.model.instance import Instance
+
+
+def half_full(instance: Instance, seed: int = 0) -> Explorer:
+    """Which tasks does Theorem C's rule attempt, and which does it refuse? For a path."""
+    rule, tree, names = stop_at_half(instance), instance.tree, instance.top_down
+    rule = replace(rule, order=tuple(rule.r))  # the rule itself, even if the disjoint set is better
+    spans = [span(instance, t) for t in names]
+    starts, stops = [start for start, _ in spans], [stop for _, stop in spans]
+    kinds = {"r = 0": colours.MUTED, "paid": colours.MEASURED, "failed": colours.FAILED}
+    kinds["refused"] = colours.BOUND
+
+    fig, (left, right) = figure(2, height=3.6)
+    for ax in (left, right):
+        path_axis(ax, tree)
+    left.set(ylim=(len(names) + 1, 0), ylabel="turn")
+    left.hlines(range(1, len(names) + 1), starts, stops, colours.MUTED, ":", lw=0.8)  # yet to come
+    right.set(ylim=(0, 1.3 * tree.c_min), ylabel="load")
+    for name, colour in kinds.items():
+        left.plot([], [], color=colour, lw=4, label=name)
+    right.plot([], [], "--", color=colours.PROVED, label="half full")
+    fig.legend(loc="outside upper center", ncols=5, frameon=False)
+
+    def draw(turn: int, run: int) -> str:
+        whole = trace(instance, rule, run)
+        steps = {step.task: step for step in whole.history if step.task in names[:turn]}
+        verdicts = [
+            steps[t].outcome if t in steps else "refused" if t in rule.r else "r = 0"
+            for t in names[:turn]
+        ]
+        fills = [kinds[verdict] for verdict in verdicts]
+        left.hlines(range(1, turn + 1), starts[:turn], stops[:turn], fills, lw=4, gid="turns")
+        so_far = replace(whole, history=tuple(steps.values()))
+        stack_blocks(right, so_far, names=False)
+        draw_capacity(right, tree)
+        right.axhline(tree.c_min / 2, color=colours.PROVED, ls="--")
+        right.plot(spans[turn - 1], [tree.c_min / 2] * 2, color=colours.PROVED, lw=4)
+
+        name = names[turn - 1]
+        caption = f"Turn {turn}: {name} has r = {rule.r.get(name, 0):.3g}"
+        if name in steps:
+            step = steps[name]
+            caption += f" and room {step.room:.3g}. Its size is {step.size:.3g}: {step.outcome}."
+        elif name in rule.r:
+            caption += ", but its top edge is more than half full: refused."
+        else:
+            caption += ", so it is never attempted."
+        return f"{caption} Earned so far: {so_far.payoff:.1f}. R = {rule.R:.1f}."
+
+    alt = "Tasks in top-down order coloured by their fate, beside their load and a line at half."
+    turn = Stepper("turn", len(names), seconds=0.9)
+    return Explorer(fig, draw, alt, turn=turn, run=slider("run", range(20), seed))

@@ -1,0 +1,90 @@
+"""Lesson 09: where to draw the line between small and large outcomes."""
+
+import math
+
+import numpy as np
+
+from sufp_lab.algorithms.overlaps import OverlapWeights
+from sufp_lab.algorithms.stack_disjoint import stack_disjoint
+from sufp_lab.display import colours
+from sufp_lab.display.controls import slider
+from sufp_lab.display.explorer import Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.evaluation.enumeration import finite_size
+from sufp_lab.model.hierarchy import require
+from sufp_lab.model.instance import Instance
+
+LINES = [i / 20 for i in range(3, 18)]
+
+
+def factors_at(line: float, k: int) -> tuple[float, float]:
+    """The factors that the proofs of Theorems B and C give, with `line` in place of ½."""
+    large_per_edge = math.ceil(round(1 / line, 9)) - 1
+    order = 2 * k / (line * (1 - line)) + k / line
+    rule = 1 + k * (1 + 1 / (1 - line)) + k * large_per_edge
+    return order, rule
+
+
+def guarantees_at(instance: Instance, line: float) -> tuple[float, float]:
+    """G and R, with `line` in place of ½."""
+    capacity = instance.tree.c_min
+    below, above = line * capacity, (1 - line) * capacity
+    accepted, net = OverlapWeights(instance), OverlapWeights(instance)
+    G = R = 0.0
+    for name in reversed(instance.top_down):
+        task = instance[name]
+        u = task.value * task.size.chance_at_most(below)
+        w = task.value * task.size.mean_spare(below) / below
+        gain = w - instance.mu[name] / below * accepted.overlapping(name)
+        if gain > 0:
+            accepted.add(name, u)
+            G += (1 - line) * u + line * gain
+        r = max(0.0, u - task.size.truncated_mean(above) / above * net.overlapping(name))
+        net.add(name, r)
+        R += r
+    return G, R
+
+
+def outcome_line(instance: Instance) -> Explorer:
+    """Why is the line between small and large outcomes at ½? For equal capacities."""
+    require(instance, "sRapTree-kSubtree", "B")
+    capacity, k, D = instance.tree.c_min, instance.k, stack_disjoint(instance).value
+    outcomes = [
+        (min(size / capacity, 1.2), row, chance)
+        for row, task in enumerate(instance, 1)
+        for size, chance in finite_size(task).outcomes
+    ]
+    sizes, rows, chances = np.array(outcomes).reshape(-1, 3).T
+    promised = {line: guarantees_at(instance, line) for line in LINES}
+
+    fig, (left, middle, right) = figure(3, height=3.4)
+    left.hlines(range(1, len(instance) + 1), 0, 1.2, "#EEEEEE", zorder=0)
+    left.set(xlim=(-0.06, 1.26), ylim=(len(instance) + 0.7, 0.3), yticks=[])
+    left.set(xlabel="size, as a share of capacity", ylabel="tasks", title="Outcomes")
+    left.plot([], [], "o", color=colours.SMALL, label="small")
+    left.plot([], [], "o", color=colours.LARGE, label="large")
+    fine = np.linspace(LINES[0], LINES[-1], 281)
+    for i, (name, style) in enumerate({"Theorem B": "-", "Theorem C": "--"}.items()):
+        middle.plot(fine, [factors_at(x, k)[i] for x in fine], style, c=colours.PROVED, label=name)
+        right.plot(LINES, [promised[x][i] for x in LINES], style, color=colours.PROVED)
+    right.axhline(D, color=colours.LARGE, label="the disjoint set")
+    middle.set(xlabel="θ", ylabel="factor", ylim=(0, 24 * k), title="On any instance")
+    right.set(xlabel="θ", ylabel="guarantee", ylim=(0, None), title="On this one")
+    fig.legend(loc="outside upper center", ncols=5, frameon=False)
+
+    def draw(line: float) -> str:
+        small = sizes <= line + 1e-12
+        for name, kind in (("small", small), ("large", ~small)):
+            colour = getattr(colours, name.upper())
+            left.scatter(sizes[kind], rows[kind], 130 * chances[kind], colour, gid=name)
+        left.axvline(line, color=colours.BOUND)
+        (order, rule), (G, R) = factors_at(line, k), promised[line]
+        middle.plot([line] * 2, [order, rule], "o", color=colours.BOUND, gid="factors")
+        right.plot([line] * 2, [G, R], "o", color=colours.BOUND, gid="guarantees")
+        return (
+            f"With the line at {line:g}, Theorem B has factor {order:.2f} and Theorem C has "
+            f"{rule:.2f}. On these tasks G = {G:.1f}, R = {R:.1f} and D = {D:.1f}."
+        )
+
+    alt = "Outcomes on either side of a line, beside the factors and guarantees for each line."
+    return Explorer(fig, draw, alt, line=slider("θ", LINES, 0.5))

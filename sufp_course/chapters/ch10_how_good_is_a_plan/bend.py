@@ -1,0 +1,93 @@
+"""Lesson 10: bending a potential on one edge, while Theorem E's bound follows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sufp_lab.display import colours
+from sufp_lab.display.controls import slider
+from sufp_lab.display.explorer import WARNING, Explorer
+from sufp_lab.display.figures import figure
+from sufp_lab.evaluation.enumeration import finite_size
+from sufp_lab.evaluation.optimum import optimal_adaptive
+from sufp_lab.model.errors import InputError
+from sufp_lab.model.instance import Instance
+from sufp_lab.model.task import Task
+
+MARKERS = "os^Dv<>p"
+
+
+def gains(task: Task, potential: NDArray) -> NDArray[np.float64]:
+    """Reward less cost, for an attempt from each residual 1, 2, … of the edge."""
+    residuals = np.arange(1, len(potential))
+    total = -potential[residuals]
+    for size, chance in finite_size(task).outcomes:
+        after = potential[np.maximum(0, residuals - int(size))]
+        total += chance * (task.value * (size <= residuals) + after)
+    return total
+
+
+def _check(instance: Instance, start: Sequence[float], movable: Iterable[int]) -> None:
+    sizes = [size for task in instance for size in finite_size(task).values]
+    if len(instance.tree.edges) != 1 or not sizes or any(size % 1 for size in sizes):
+        raise InputError("This explorer needs a single edge, and tasks with whole-number sizes.")
+    if len(start) != instance.tree.c_min + 1:
+        raise InputError("Give the potential one number for each residual from 0 to the capacity.")
+    if not set(movable) <= set(range(len(start))):
+        raise InputError(f"A slider must move one of the residuals 0 to {len(start) - 1}.")
+
+
+def bend(
+    instance: Instance, start: Sequence[float], stops: Mapping[int, Iterable[float]]
+) -> Explorer:
+    """Which potential proves the least bound? It opens on `start`; V(r) may move to `stops[r]`."""
+    choices = {r: list(values) for r, values in stops.items()}
+    _check(instance, start, choices)
+    opt, residuals = optimal_adaptive(instance).value, np.arange(len(start))
+    kinds: dict[tuple, list[Task]] = {}
+    for task in instance:
+        kinds.setdefault((task.value, tuple(finite_size(task).outcomes)), []).append(task)
+    styles = [
+        {"color": colours.TASKS[(6 * i) % 7], "marker": MARKERS[i % 8]} for i in range(len(kinds))
+    ]
+
+    fig, (left, middle, right) = figure(3, height=3.3, width_ratios=[3, 3, 1.4])
+    heights = [*start, *(value for values in choices.values() for value in values)]
+    most = max(task.value for task in instance) or 1
+    left.set(xlabel="residual r", ylabel="potential V(r)", xticks=residuals)
+    left.set(xlim=(-0.3, len(start) - 0.7), ylim=(min(heights) - 0.5, max(heights) + 1))
+    middle.axhspan(0, most, color="#F4F4F4")
+    middle.axhline(0, color=colours.BOUND, linewidth=1)
+    middle.set(xlabel="residual r", ylabel="gain: reward − cost", xticks=residuals[1:])
+    middle.set(xlim=(0.7, len(start) - 0.7), ylim=(-0.7 * most, 0.6 * most))
+    right.axhline(opt, color=colours.OPTIMUM, label="OPT")
+    right.set(xlim=(-1, 1), xticks=[], ylim=(0, 2.6 * opt or 1), ylabel="the bound")
+    for tasks, style in zip(kinds.values(), styles, strict=True):
+        middle.plot([], [], label=f"{tasks[0].name} (× {len(tasks)})", **style)
+    left.plot([], [], color=colours.PROVED, label="V")
+    for text in fig.legend(loc="outside upper center", ncols=6, frameon=False).get_texts():
+        text.set_parse_math(False)
+
+    def draw(**moved: float) -> str:
+        potential = np.array([float(moved.get(f"v{r}", worth)) for r, worth in enumerate(start)])
+        left.plot(residuals, potential, "o-", color=colours.PROVED, gid="potential")
+        bound = potential[-1]
+        right.vlines(0, 0, bound, colours.PROVED, lw=30)
+        terms = [f"{bound:g}"]
+        for tasks, style in zip(kinds.values(), styles, strict=True):
+            own = gains(tasks[0], potential)
+            middle.plot(residuals[1:], own, gid="gains", **style)
+            profit = max(0, own.max())
+            right.vlines(0, bound, bound + len(tasks) * profit, style["color"], lw=30)
+            bound += len(tasks) * profit
+            terms.append(f"{len(tasks)} × {profit:.3g}")
+        right.plot([-1, 1], [opt, opt], color=colours.OPTIMUM)
+        sums = f"{' + '.join(terms)} = {bound:.4g}, and OPT is {opt:.4g}."
+        if potential.min() < 0:
+            return f"{WARNING}A negative potential proves nothing. The sum is {sums}"
+        return f"The bound is {sums}" + " No potential can do better." * bool(bound < opt + 1e-9)
+
+    alt = "A potential, each task's gain at every residual, and the bound that they add up to."
+    sliders = {f"v{r}": slider(f"V({r})", values, start[r]) for r, values in choices.items()}
+    return Explorer(fig, draw, alt, **sliders)

@@ -1,0 +1,299 @@
+"""Judges for sheet 10: potentials by hand, at a billion ticks, at their limits; the project."""
+
+import tracemalloc
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial, wraps
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+import sufp_lab as sl
+from sufp_lab.display import colours
+from sufp_lab.evaluation.enumeration import finite_size
+from sufp_lab.examples import depot, ferry, railway
+from sufp_lab.planning.cutting_planes import least_bound
+from sufp_lab.planning.potentials import TaskCosts, climbed
+
+from ...checker.tools import *
+from ...checker.tools import charts
+from ...checker.tools.instances import random_case
+from .project import close_the_gap
+
+Curves = Mapping[Any, tuple[Any, Any]]  # for each edge, the pair (knots, worths)
+
+
+def _show_curves(V: Curves, alt: str, marked: Mapping | None = None) -> None:
+    marks = []
+    for (edge, (knots, worths)), colour in zip(V.items(), cycle(colours.TASKS)):
+        marks.append(charts.curve(knots, worths, colour, f"edge {edge}", ".-"))
+        if marked:
+            height = np.interp(marked[edge], knots, worths)
+            marks.append(charts.curve(marked[edge], height, colours.BOUND, form="x"))
+    xlabel = "residual (×: your choice)" if marked else "residual"
+    charts.show_chart(alt, *marks, xlabel=xlabel, ylabel="potential")
+
+
+def _reward(task: sl.Task, room: float) -> float:
+    return task.value * sum(p for size, p in finite_size(task).outcomes if size <= room)
+
+
+def _cost(task: sl.Task, V: Curves, residuals: Mapping) -> float:
+    size, total = finite_size(task), 0.0
+    for e, r in residuals.items():
+        after = np.interp(r - np.array(size.values), *V[e])
+        total += np.interp(r, *V[e]) - after @ size.probabilities
+    return float(total)
+
+
+@exercise("10.1", "The lock keeper's guess", points=2)
+def by_hand(answer: Any, rng: Generator) -> None:
+    _show_curves({(0, 1): (range(5), [0, 3, 4, 8, 9])}, "The potential.")
+    barge = {
+        "That is the best of r = 1, 2 and 3. The empty lock counts too.": 1,
+        "A barge is not paid unless it fits.": 4.5,
+    }
+    tug = {
+        "That is its greatest gain, but a policy need not attempt it.": -1.5,
+        "A tug is not paid unless it fits.": 1,
+    }
+    bound = {
+        "Each of the three barges has a profit of its own.": 12.5,
+        "That is the profits alone. The empty lock is worth something too.": 10.5,
+        "A task that can only lose does not lower the bound.": 18,
+    }
+    compare(
+        answer,
+        Number("A barge's profit", 3.5, "Find its reward and cost at r = 1, 2, 3 and 4.", barge),
+        Number("The tug's profit", 0, "Find its reward and cost at r = 1, 2, 3 and 4.", tug),
+        Number("The bound", 19.5, "Add every task's profit to the starting potential.", bound),
+    )
+
+
+def _waterway(rng: Generator, tasks: int, edges: int, scale: int) -> tuple[sl.Instance, Curves]:
+    """Tasks on a tree, with capacities and sizes of about `scale`, and potentials with 5 knots."""
+    base = random_case(rng, tasks=tasks, edges=edges, shape="subtrees")
+    V, triples = {}, []
+    for u, v in base.tree.edges:
+        capacity = int(rng.integers(scale, 2 * scale))
+        knots = [0, 1, capacity // 3, 2 * capacity // 3, capacity]
+        V[u, v] = knots, [0, *np.cumsum(rng.integers(0, 4, 4)).tolist()]
+        triples.append((u, v, capacity))
+    made: list[sl.Task] = []
+    for task in base:
+        sizes = rng.choice(scale + scale // 4, 2, replace=False).tolist()
+        if not made:  # so that the tick is 1
+            sizes = [1, 2 + sizes[1]]
+        size = sl.Discrete(sizes, [0.25, 0.75])
+        made.append(sl.Task(task.name, task.terminals, 3 * round(task.value), size))
+    return sl.Instance(sl.Tree(triples, root=0), made), V
+
+
+@exercise("10.2", "A steadier score", points=2)
+def steady(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, V: Curves, attempts: list[tuple]) -> None:
+        state, rewards, costs = sl.State.start(instance), 0.0, 0.0
+        for name, size in attempts:
+            residuals = {e: state.residual[e] for e in instance.edges(name)}
+            rewards += _reward(instance[name], state.room(name))
+            costs += _cost(instance[name], V, residuals)
+            state = state.after(name, size)
+        illustrate(state, "The run that your function scored.")
+        start = sum(worths[-1] for _, worths in V.values())
+        end = sum(np.interp(r, *V[e]) for e, r in state.residual.items())
+        truth = start - end + rewards - costs
+        mistakes = {
+            "That is the payoff, luck and all. Average both reward and cost.": state.payoff,
+            "That is the rewards alone. Is the cost the mean fall, over all sizes?": rewards,
+            "That is the sum of the gains. Add the fall in the potential.": rewards - costs,
+            "The potential that is left at the end was never spent.": truth + end,
+            "A reward is the value times the chance of fitting.": truth - rewards + state.payoff,
+        }
+        hint = (
+            "Price each attempt at the residuals before it. A size equal to the room fits. "
+            "Then take the size off all the task's edges, even if the attempt failed."
+        )
+        compare(result, Number("The score", truth, hint, mistakes))
+
+    def cases() -> Iterator[tuple]:
+        for n in sorted([1, 2, 3, 4, 5] * 6):
+            instance, V = _waterway(rng, n, n, 8)
+            run = sl.trace(instance, instance.names, int(rng.integers(1000)))
+            yield instance, V, [(s.task, int(s.size)) for s in run.history if s.size is not None]
+
+    try_on(answer, cases(), judge)
+
+
+def _as_arrays(instance: sl.Instance, V: Curves) -> tuple[NDArray, NDArray]:
+    """The knots and rises of the potentials, as the library keeps them."""
+    knots, worths = zip(*(V[e] for e in instance.tree.edges), strict=True)
+    return np.array(knots), np.diff(np.array(worths, float))
+
+
+def _frugal(function: Callable, scale: int) -> Callable:
+    """Reject a function that lists every tick at this scale, before a larger one fills memory."""
+
+    @wraps(function, updated=())
+    def measured(instance: sl.Instance, *others: Any) -> Any:
+        if not scale <= instance.tree.c_min < 2 * scale:
+            return function(instance, *others)
+        tracemalloc.start()
+        try:
+            result = function(instance, *others)
+            _, most_bytes = tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+        need(most_bytes < 8 * scale, "It seems to list every tick. A billion will not fit.")
+        return result
+
+    return measured
+
+
+@exercise("10.3", "A billion ticks", points=3)
+def own_best_attempt(answer: Any, rng: Generator) -> None:
+    def judge(result: Any, instance: sl.Instance, V: Curves, name: str) -> None:
+        first, chosen = as_parts(result, 2, "The result")
+        claimed, task, route = as_number(first, "The gain"), instance[name], instance.edges(name)
+        is_whole = isinstance(chosen, Mapping) and set(chosen) == set(route)
+        need(is_whole, f"The residuals should be a dict, whose keys are the edges {list(route)}.")
+        residuals = {e: as_number(r, "Each residual") for e, r in chosen.items()}
+        for e, r in residuals.items():
+            need(r >= 1, f"Edge {e} has residual {r:g}, so the task is not feasible there.")
+            need(r <= instance.tree.capacity[e], f"Edge {e} cannot have {r:g} left.")
+        _show_curves({e: V[e] for e in route}, "Your residuals.", residuals)
+        gain = _reward(task, min(residuals.values())) - _cost(task, V, residuals)
+        need(
+            abs(gain - claimed) < 1e-6,
+            f"At your residuals the gain is {gain:.6g}, not {claimed:.6g}. It may be negative.",
+        )
+        knots, rises = _as_arrays(instance, V)
+        if gain > TaskCosts(instance, name, knots).best_attempt(rises).gain - 1e-6:
+            return
+        advice = "Where can a cost bend, and where can the reward jump?"
+        if _reward(task, 1) - _cost(task, V, dict.fromkeys(route, 1)) > gain + 1e-6:
+            advice = "What is the least room in which a task can be attempted?"
+        elif all(r in V[e][0] for e, r in residuals.items()):
+            advice = "Yours are all knots, and a cost bends in other places too."
+        elif len(route) > 1 and len(set(residuals.values())) == 1:
+            advice = "Yours are all equal, and the edges need not have the same residual."
+        raise Wrong(f"The gain at your residuals is right, but others give more. {advice}")
+
+    def cases() -> Iterator[tuple]:
+        dear = sl.Instance(sl.Tree.path([8]), [sl.Task("t0", (0, 1), 1, {3: 0.5, 4: 0.5})])
+        yield dear, {(0, 1): ([0, 2, 4, 6, 8], [0, 4, 8, 12, 16])}, "t0"  # 1 is not a knot
+        shapes = [(1, 8), (2, 8), (4, 30), (8, 1000), (20, 10**5), (40, 10**9)]
+        for edges, scale in shapes:
+            for _ in range(4):
+                instance, V = _waterway(rng, 3, edges, scale)
+                yield from ((instance, V, name) for name in instance.names)
+
+    try_on(_frugal(own_work(answer), 10**5), cases(), judge)
+
+
+@exercise("10.4", "Cutting planes with knots", points=4, seconds=60)
+def own_planes(answer: Any, rng: Generator) -> str:
+    ratios = []
+
+    def judge(result: Any, instance: sl.Instance, knots: Mapping) -> None:
+        is_whole = isinstance(result, Mapping) and set(result) == set(knots)
+        need(is_whole, "Return a dict, with the pair (knots, worths) for every edge.")
+        V = {}
+        for e, pair in result.items():
+            own, heights = as_parts(pair, 2, f"The potential of edge {e}")
+            need(as_list(own, "The knots") == knots[e], f"Keep the given knots on edge {e}.")
+            worths = [as_number(w, "Each worth") for w in as_list(heights, "The worths", 5)]
+            need(min(worths) > -1e-6, f"The potential of edge {e} is negative, so proves nothing.")
+            V[e] = knots[e], worths
+        places, rises = _as_arrays(instance, V)
+        tasks = [TaskCosts(instance, name, places) for name in instance.names]
+        bound = sum(worths[-1] for _, worths in V.values())
+        bound += sum(max(0, task.best_attempt(rises).gain) for task in tasks)
+        _show_curves(V, "The potentials that you found.")
+        full = climbed(places, places[:, -1:])[:, 0]
+        least, _ = least_bound(tasks, full, 0 * rises, 60, 1e6)
+        need(
+            bound <= 1.01 * least + 1e-6,
+            f"Your potentials prove a bound of {bound:.5g}, and others with these knots do over "
+            "1% better. Did the loop stop while a row was still broken, or is a row wrong?",
+        )
+        ratios.append(bound / (sl.upper_bound(instance) or 1))
+
+    def cases() -> Iterator[tuple]:
+        for shape in [(2, 1, 8), (3, 1, 8), (4, 2, 12), (7, 3, 50), (3, 1, 10**6), (14, 5, 10**9)]:
+            instance, V = _waterway(rng, *shape)
+            yield instance, {e: knots for e, (knots, _) in V.items()}
+
+    try_on(_frugal(own_work(answer), 10**6), cases(), judge)
+    return f"On the last, with a billion ticks, your bound is {ratios[-1]:.0%} of the LP's."
+
+
+def _need_whole_numbers(instance: sl.Instance) -> None:
+    amounts = [size for task in instance for size in finite_size(task).values]
+    amounts += instance.tree.capacity.values()
+    need(all(amount % 1 == 0 for amount in amounts), "Use whole numbers for sizes and capacities.")
+    need(instance.tree.c_max <= 30, "No capacity may be above 30.")
+
+
+@exercise("10.5", "One residual for all", points=2)
+def one_residual(answer: Any, rng: Generator) -> None:
+    def judge(example: Any) -> None:
+        first, given = as_parts(example, 2, "The example")
+        instance, V = built(first, 6), {}
+        _need_whole_numbers(instance)
+        for e, capacity in instance.tree.capacity.items():
+            need(isinstance(given, Mapping) and e in given, f"V needs a list for the edge {e}.")
+            listed = as_list(given[e], f"The potential of edge {e}", int(capacity) + 1)
+            V[e] = range(len(listed)), [as_number(worth, "Each worth") for worth in listed]
+            need(min(V[e][1]) >= 0, "The claim is about potentials that are never negative.")
+        _show_curves(V, "Your potentials.")
+        claimed = sum(worths[-1] for _, worths in V.values())
+        for task in instance:
+            rooms = range(1, int(instance.bottleneck[task.name]) + 1)
+            route = instance.edges(task.name)
+            gains = [_reward(task, r) - _cost(task, V, dict.fromkeys(route, r)) for r in rooms]
+            claimed += max(0, *gains)
+        opt = sl.optimal_adaptive(instance).value
+        figures = f"The claimed bound is {claimed:.4g}, and OPT is {opt:.4g}."
+        need(claimed < opt - 1e-6, f"{figures} So the claim holds for it.")
+        achieved(figures)
+
+    sound = {
+        1: "A size fits on all of a task's edges exactly when it fits on the fullest.",
+        2: "That is the definition of the cost.",
+        4: "It follows from steps 1 to 3, if they hold.",
+        5: "That is Theorem E, if step 4 holds.",
+    }
+    false_step(answer, 3, sound, judge)
+
+
+written("10.6", "Rollout is safe", points=3)
+
+
+@exercise("10.7", "What potentials forget", points=3)
+def forgetful(answer: Any, rng: Generator) -> str:
+    ratios = []
+
+    def judge(result: Any, n: int) -> None:
+        instance = one_edge(result, 6)
+        _need_whole_numbers(instance)
+        for task in instance:
+            need(len(finite_size(task).values) == 1, f"The size of {task.name} should be known.")
+        ratios.append(sl.tight_bound(instance).value / sl.optimal_adaptive(instance).value)
+        at_least(ratios[-1], 2 - 1 / n, "The tight bound over OPT")
+
+    try_on(answer, [(2,), (3,), (10,), (25,)], judge)
+    return f"For n = 25, the best potentials are {ratios[-1]:.2f} times too high."
+
+
+_FERRY = "Once the lorries are aboard, nothing is uncertain. Is the rest then loaded perfectly?"
+_RAILWAY = "A train that fits may still spoil a better timetable. Plan for the line as it now is."
+_DEPOT = "What the two residuals are worth depends on both, and on which cars are still to come."
+exercise("10.8", "The ferry", points=3, seconds=180)(partial(close_the_gap, ferry, 0.1, _FERRY))
+exercise("10.9", "The railway", points=3, seconds=180)(
+    partial(close_the_gap, railway, 0.3, _RAILWAY)
+)
+exercise("10.10", "The depot", points=4, seconds=180)(partial(close_the_gap, depot, 0.3, _DEPOT))
+
+written("10.11", "The report", points=6)

@@ -1,0 +1,167 @@
+"""The project's contest: a student's strategy, the lessons' strategies, and the tight bound."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+import sufp_lab as sl
+from sufp_lab.display import colours
+from sufp_lab.evaluation.enumeration import finite_size
+from sufp_lab.evaluation.rules import as_policy, ask
+from sufp_lab.examples import depot
+from sufp_lab.model.plan import as_plan
+
+from ...checker.tools import *
+from ...checker.tools import charts
+
+INSTANCES, RUNS = 36, 80
+THRESHOLDS = (0.01, 0.5, 0.75, 0.99)  # for lesson 08's `careful`
+EXTRAS = (0.01, 3)  # what lesson 10's `priced` adds to each cost
+OPEN = (sl.solve, sl.tight_bound, sl.solve_lp, sl.upper_bound)
+STOP = -1
+
+# From the turn, and each run's chances and costs by task, to how much each task is preferred.
+Preference = Callable[[int, NDArray, NDArray], NDArray]
+
+
+class Contest:
+    """One instance in whole numbers, with the sampled sizes that every strategy meets."""
+
+    def __init__(self, instance: sl.Instance, seed: int) -> None:
+        self.instance, self.bound = instance, sl.tight_bound(instance)
+        rng, edges = np.random.default_rng(seed), instance.tree.edges
+        self.sizes = np.array([task.size.sample(rng, RUNS) for task in instance]).astype(int)
+        self.values = np.array([task.value for task in instance])
+        self.uses = np.array([[e in instance.edges(t) for e in edges] for t in instance.names])
+
+        left = np.arange(int(instance.tree.c_max) + 1)
+        self.worth = np.array([self.bound.potentials[e](left) for e in edges])
+        self.cost = np.zeros((*self.worth.shape, len(instance)))  # [edge, residual, task]
+        self.chance = np.ones(self.cost.shape)
+        for t, task in enumerate(instance):
+            size, own = finite_size(task), self.uses[t]
+            after = np.maximum(0, left[:, None] - np.array(size.values, int))
+            self.cost[own, :, t] = self.worth[own] - self.worth[own][:, after] @ size.probabilities
+            self.chance[own, :, t] = [size.chance_at_most(r) * (r > 0) for r in left.tolist()]
+        self.to_beat = max(map(self.mean_payoff, self._from_the_lessons(seed)))
+
+    def _from_the_lessons(self, seed: int) -> list[Preference]:
+        order = sl.solve(self.instance, seed, effort=0.02).order
+        lateness = np.array([order.index(t) for t in self.instance.names])
+
+        def careful(threshold: float, turn: int, chance: NDArray, cost: NDArray) -> NDArray:
+            return np.where(chance >= threshold, 1e6 - lateness, self.values * chance)
+
+        def priced(extra: float, turn: int, chance: NDArray, cost: NDArray) -> NDArray:
+            return self.values * chance / (cost + extra)
+
+        return [
+            lambda turn, chance, cost: np.broadcast_to(1e6 - lateness, chance.shape),
+            *(partial(priced, extra) for extra in EXTRAS),
+            *(partial(careful, threshold) for threshold in THRESHOLDS),
+        ]
+
+    def mean_payoff(self, prefer: Preference) -> float:
+        """V(start) − V(end) + Σ (reward − cost) has the payoff's mean, and much less noise."""
+        runs, edges = np.arange(RUNS), np.arange(len(self.worth))
+        residual = np.tile(self.instance.tree.capacities.astype(int), (RUNS, 1))
+        played = np.zeros((RUNS, len(self.values)), bool)
+        total = self.worth[edges, residual].sum()
+        for turn in range(len(self.values)):
+            chance = self.chance[edges, residual].min(axis=1)
+            cost = self.cost[edges, residual].sum(axis=1)
+            blocked = played | ((residual == 0) @ self.uses.T)
+            scores = np.where(blocked, STOP, prefer(turn, chance, cost))
+            going = runs[scores.max(axis=1) > STOP]
+            if not len(going):
+                break
+            t = scores[going].argmax(axis=1)
+            total += (self.values[t] * chance[going, t] - cost[going, t]).sum()
+            played[going, t] = True
+            used = self.sizes[t, going, None] * self.uses[t]
+            residual[going] = np.maximum(0, residual[going] - used)
+        return float(total - self.worth[edges, residual].sum()) / RUNS
+
+    def score(self, strategy: Any) -> float:
+        """Play a student's strategy one state at a time, and score the moves that it made."""
+        policy = as_policy(strategy)
+        moves = np.full((len(self.values), RUNS, len(self.values)), STOP)  # [turn, run, task]
+        choose: Callable[[sl.State], str | None]
+        for run in range(RUNS):
+            if policy is None:
+                choose = partial(_next_in, as_plan(self.instance, strategy).toss(run))
+            else:  # watching for closed calls is slow, and one run is enough to see them
+                choose = guarded(own_work(policy, OPEN) if run == 0 else policy)
+            state = sl.State.start(self.instance)
+            while (name := ask(choose, state)) is not None:
+                t = self.instance.index(name)
+                moves[len(state.history), run, t] = 1
+                state = state.after(name, int(self.sizes[t, run]))
+        need(moves.max() > STOP, "Your strategy never attempts a task.")
+        return self.mean_payoff(lambda turn, chance, cost: moves[turn])
+
+
+def _next_in(order: Sequence[str], state: sl.State) -> str | None:
+    return next((t for t in order if t in state.remaining), None)
+
+
+def unseen_dates(rng: Generator) -> list[str]:
+    """One half or the other of the busy days that no lesson, nor sheet 08, makes a plan for."""
+    dates = sl.examples.charging_dates()
+    unseen = [d for d in dates[10:] if d not in dates[::4] and d != "2019-07-10"]
+    return unseen[rng.integers(2) :: 2]
+
+
+@lru_cache(3 * INSTANCES)
+def _contest(family: Callable[..., sl.Instance], seed: int, *date: str) -> Contest:
+    return Contest(family(seed, *date), seed)
+
+
+def _show_shares(yours: NDArray, theirs: NDArray, bounds: NDArray) -> None:
+    order = np.argsort(theirs / bounds)
+    mine, other = 100 * (yours / bounds)[order], 100 * (theirs / bounds)[order]
+    charts.show_chart(
+        "Your payoffs, as shares of the bound.",
+        *charts.pairs(range(len(order)), mine, other, ("yours", "the best rival")),
+        charts.level(100, colours.PROVED, "the tight bound", "-"),
+        xlabel="instances",
+        xticks=[],
+        ylabel="payoff (% of the bound)",
+    )
+
+
+def close_the_gap(
+    family: Callable[..., sl.Instance], target: float, advice: str, answer: Any, rng: Generator
+) -> str:
+    """The strategy must close the share `target` of the gap from its rivals to the bound."""
+    dates, seeds = unseen_dates(rng), rng.integers(1000, 2**31, INSTANCES).tolist()
+    draws = list(zip(seeds, cycle(dates)) if family is depot else zip(seeds))
+    rows: list[tuple[float, float, float]] = []
+
+    def play(strategy: Any, instance: sl.Instance) -> None:
+        contest = _contest(family, *draws[len(rows)])
+        rows.append((contest.score(strategy), contest.to_beat, contest.bound.value))
+
+    try_on(own_work(answer, OPEN), ((family(*draw),) for draw in draws), play)
+    yours, theirs, bounds = np.transpose(rows)
+    _show_shares(yours, theirs, bounds)
+
+    leads, gaps = yours - theirs, bounds - theirs
+    closed = leads.sum() / gaps.sum()
+    error = np.std(leads - closed * gaps, ddof=1) / np.sqrt(INSTANCES) / gaps.mean()
+    report = (
+        f"You earn {yours.sum() / bounds.sum():.1%} of the tight bound, and the best "
+        f"rival {theirs.sum() / bounds.sum():.1%}. So you close {closed:.1%} of the gap, "
+        f"with a standard error of {error:.1%}."
+    )
+    if closed + 2 * error >= target:
+        advice = "You are within the noise of that, but aim for a lead that luck cannot undo."
+    need(closed >= target, f"{report} You need {target:.0%}. {advice}")
+    if closed - 2 * error < target:
+        return f"{report} That is close to {target:.0%}: on other instances you could fall short."
+    return report

@@ -1,0 +1,1 @@
+"""Feedback on the exercises and questions, and a student's progress through them."""

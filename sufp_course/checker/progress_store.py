@@ -1,0 +1,49 @@
+"""What a student has done, kept in `.progress/` in their course folder. Grading never reads it.
+
+There is one small file for each exercise and piece, so that two open sheets cannot overwrite each
+other. Outside a course folder, or in one that cannot be written, it lasts as long as the kernel.
+"""
+
+from contextlib import suppress
+from pathlib import Path
+
+from .. import storage
+from .output import is_grading
+
+_in_memory: dict[str, str] = {}
+
+
+def course_folder() -> Path | None:
+    """The folder above `exercises/`, if this notebook is a student's and lies within it."""
+    here = Path.cwd()
+    for folder in (here, *here.parents[:3]):
+        if (folder / "exercises").is_dir() and (folder / "notebooks").is_dir():
+            is_students = here.relative_to(folder).parts[:1] != ("solutions",)
+            return folder if is_students and not is_grading() else None
+    return None
+
+
+def read(name: str) -> str | None:
+    if folder := course_folder():
+        with suppress(OSError, UnicodeError):
+            return (folder / ".progress" / name).read_text("utf-8")
+    return _in_memory.get(name)
+
+
+def write(name: str, text: str) -> None:
+    _in_memory[name] = text
+    if folder := course_folder():
+        with suppress(OSError):
+            storage.write(folder / ".progress" / name, text.encode())
+
+
+def save_points(number: str, points: float) -> None:
+    write(f"{number}.txt", f"{points:g}\n")
+
+
+def points(number: str) -> float | None:
+    """The points of the latest attempt, or None if there was none."""
+    try:
+        return float(read(f"{number}.txt") or "")
+    except ValueError:
+        return None

@@ -1,0 +1,91 @@
+"""The list of exercises. A chapter's judges are imported when they are first needed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, TypeVar
+
+from numpy.random import Generator
+
+from sufp_lab.model.errors import InputError
+
+from ..chapters import CHAPTERS
+
+Judge = Callable[[Any, Generator], str | None]
+SomeJudge = TypeVar("SomeJudge", bound=Judge)
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """One exercise. A written one has no `judge`."""
+
+    number: str
+    title: str = ""
+    points: int = 0
+    judge: Judge | None = None
+    piece: str | None = None  # the piece of the planner that it builds
+    seconds: float | None = None  # for a check that needs longer than most
+    is_retired: bool = False
+
+    @property
+    def sheet(self) -> str:
+        return self.number.split(".")[0]
+
+
+_EXERCISES: dict[str, Exercise] = {}
+
+
+def exercise(
+    number: str, title: str, points: int, piece: str | None = None, seconds: float | None = None
+) -> Callable[[SomeJudge], SomeJudge]:
+    """Register a judge: a function of the answer and a random generator, which raises Wrong.
+
+    It may return a remark to go with "Right".
+    """
+
+    def register(judge: SomeJudge) -> SomeJudge:
+        _EXERCISES[number] = Exercise(number, title, points, judge, piece, seconds)
+        return judge
+
+    return register
+
+
+def retired(number: str, seconds: float | None = None) -> Callable[[SomeJudge], SomeJudge]:
+    """Register the judge of an exercise that only earlier editions of its sheet have."""
+
+    def register(judge: SomeJudge) -> SomeJudge:
+        _EXERCISES[number] = Exercise(number, judge=judge, seconds=seconds, is_retired=True)
+        return judge
+
+    return register
+
+
+def written(number: str, title: str, points: int) -> None:
+    """Register a proof or a report, which a person marks."""
+    _EXERCISES[number] = Exercise(number, title, points)
+
+
+def _load(sheet: str) -> None:
+    for name in ("judges", "retired"):
+        module = f"{CHAPTERS[sheet].package}.{name}"
+        if find_spec(module):
+            import_module(module)
+
+
+def on_sheet(sheet: str) -> list[Exercise]:
+    """The exercises of one sheet, in its order."""
+    if not isinstance(sheet, str) or sheet not in CHAPTERS:
+        raise InputError(f"There is no sheet {sheet!r}; the sheets are {', '.join(CHAPTERS)}.")
+    _load(sheet)
+    return [e for e in _EXERCISES.values() if e.sheet == sheet and not e.is_retired]
+
+
+def find(number: str) -> Exercise:
+    """The exercise with this number, retired or not."""
+    sheet = str(number).split(".")[0]
+    if sheet in CHAPTERS:
+        _load(sheet)
+    if not isinstance(number, str) or number not in _EXERCISES:
+        raise InputError(f"There is no exercise {number!r}; the numbers look like '01.1'.")
+    return _EXERCISES[number]

@@ -1,0 +1,88 @@
+"""Reading an answer as a number, a list or some names, and saying so when it is not one."""
+
+import math
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from itertools import islice
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from sufp_lab.model.instance import Instance
+from sufp_lab.model.task import Task
+
+from .findings import Wrong, need
+
+EPSILON = 1e-9
+MAX_ITEMS = 2_000_000
+
+
+def close(number: float, other: float, tolerance: float = 1e-6) -> bool:
+    """Whether two results agree, but for the error of floats and solvers."""
+    return math.isclose(number, other, rel_tol=tolerance, abs_tol=1e-12)
+
+
+def likely_mistakes(
+    found: float, mistakes: Mapping[str, float], otherwise: str, tolerance: float = 1e-6
+) -> list[str]:
+    """The sentence of each mistake that would give this number, or else just `otherwise`."""
+    named = [sentence for sentence, value in mistakes.items() if close(found, value, tolerance)]
+    return named or [otherwise]
+
+
+def as_number(answer: Any, what: str = "The answer") -> float:
+    """A finite number, of any numeric type."""
+    if isinstance(answer, np.ndarray) and answer.ndim == 0:
+        answer = answer.item()
+    if isinstance(answer, Real | Decimal) and not isinstance(answer, bool):
+        need(math.isfinite(answer), f"{what} is {answer}. Did you divide by zero?")
+        return float(answer)
+    message = f"{what} should be a number, not {reprlib.repr(answer)}."
+    if isinstance(answer, str):
+        message += " Leave out the quotes."
+    elif isinstance(answer, tuple) and [type(part) for part in answer] == [int, int]:
+        message += " Python's decimal mark is a point: a comma makes a pair."
+    raise Wrong(message)
+
+
+def as_list(answer: Any, what: str = "The answer", length: int | None = None) -> list[Any]:
+    """The items of a list, tuple, set or generator."""
+    if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
+        message = f"{what} should be a list, not {reprlib.repr(answer)}."
+        if isinstance(answer, dict) and not answer:
+            message += " In Python, {} is an empty dict: write [] or set()."
+        raise Wrong(message)
+    if isinstance(answer, set | frozenset) and not all(isinstance(i, Real) for i in answer):
+        answer = sorted(answer, key=repr)  # Python shuffles a set of strings anew in every run
+    items = list(islice(answer, MAX_ITEMS))
+    need(len(items) < MAX_ITEMS, f"{what} never ends.")
+    need(length in (None, len(items)), f"{what} should have {length} parts, not {len(items)}.")
+    return items
+
+
+def as_parts(answer: Any, length: int, what: str = "The answer") -> list[Any]:
+    """The parts of a pair or a triple, whose order matters."""
+    form = f"Write its {length} parts in round brackets, with commas between them."
+    need(not isinstance(answer, Set), f"{what} is a set, and a set has no order. {form}")
+    has_parts = isinstance(answer, Iterable) and not isinstance(answer, str | Mapping | Instance)
+    need(has_parts, f"{what} is just {describe(answer)}. {form}")
+    return as_list(answer, what, length)
+
+
+def as_names(answer: Any, instance: Instance, what: str = "The result") -> list[str]:
+    """Different names of tasks in `instance`."""
+    items = as_list(answer, what)
+    if any(isinstance(item, Task) for item in items):
+        raise Wrong(f"{what} should hold the names of tasks, not the tasks: use task.name.")
+    names = [instance[item].name for item in items]
+    need(len(set(names)) == len(names), f"{what} names a task twice.")
+    return names
+
+
+def describe(thing: Any) -> str:
+    """A few words for something that may be large."""
+    if isinstance(thing, Instance):
+        return f"an instance (tasks: {len(thing)}, edges: {len(thing.tree.edges)})"
+    return reprlib.repr(thing)

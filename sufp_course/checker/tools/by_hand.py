@@ -1,0 +1,151 @@
+"""Answers worked by hand: which parts are right, and which mistake explains the others."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from itertools import permutations
+from typing import Any
+
+from sufp_lab.model.errors import SufpError
+
+from .answers import EPSILON, as_list, as_number, as_parts
+from .findings import Wrong, need
+
+
+def _agree(value: float, truth: float, digits: int = 3) -> bool:
+    if truth == 0:
+        return abs(value) <= EPSILON
+    last_digit = 10.0 ** (math.floor(math.log10(abs(truth))) + 1 - digits)
+    return abs(value - truth) <= 0.6 * last_digit
+
+
+@dataclass
+class Number:
+    """A number, to three significant digits.
+
+    `mistakes` maps a sentence to the value that one likely mistake gives. `hint` is for any other.
+    """
+
+    what: str
+    truth: float
+    hint: str
+    mistakes: Mapping[str, float] = field(default_factory=dict)
+
+    def judge(self, answer: Any) -> None:
+        value = as_number(answer, self.what)
+        if not _agree(value, self.truth):
+            raise Wrong(self._explain(value))
+
+    def _explain(self, value: float) -> str:
+        denial = f"{self.what} is not {value:.6g}."
+        for message, mistaken in self.mistakes.items():
+            if _agree(value, mistaken):
+                return f"{denial} {message}"
+        is_rounded = value == float(f"{value:.2g}") and _agree(value, self.truth, digits=2)
+        if is_rounded:
+            return f"{self.what} is close to {value:.6g}, but give three significant digits."
+        if math.isclose(value, self.truth, rel_tol=0.01):
+            return f"{self.what} is close to {value:.6g}, but not that close. Did you round early?"
+        if _agree(value / 100, self.truth) and 0 < self.truth <= 1:
+            return f"{denial} Give it as a fraction of 1, not as a percentage."
+        if _agree(-value, self.truth):
+            return f"{denial} Check the sign."
+        return f"{denial} {self.hint}"
+
+
+@dataclass
+class Members:
+    """Some items, in any order. Repeats count if `truth` is a list, and not if it is a set.
+
+    `mistakes` maps a sentence to the items that one likely mistake gives. Failing those, the
+    verdict counts what is right, and gives the sentence in `about` for a misjudged item.
+    """
+
+    what: str
+    truth: Collection[Hashable]
+    hint: str
+    mistakes: Mapping[str, Collection[Hashable]] = field(default_factory=dict)
+    about: Mapping[Any, str] = field(default_factory=dict)
+
+    def judge(self, answer: Any) -> None:
+        items = as_list(answer, self.what)
+        need(all(isinstance(i, Hashable) for i in items), f"{self.what} should be one flat list.")
+        found, truth = Counter(items), Counter(self.truth)
+        if isinstance(self.truth, Set):
+            found = Counter(dict.fromkeys(found, 1))
+        if found == truth:
+            return
+        extra, missing = found - truth, truth - found
+        if not found:
+            count = f"{self.what} should not be empty."
+        elif not extra:
+            count = f"{self.what} has nothing wrong in it, but something is missing."
+        elif not missing:
+            count = f"{self.what} has all that it should, and {extra.total()} too many."
+        else:
+            count = f"{self.what} has {(found & truth).total()} right and {extra.total()} wrong."
+        named = [message for message, wrong in self.mistakes.items() if Counter(wrong) == found]
+        misjudged = [*sorted(extra, key=repr), *sorted(missing, key=repr)]
+        nudges = [self.about[item] for item in misjudged if item in self.about]
+        raise Wrong(f"{count} {[*named, *nudges, self.hint][0]}")
+
+
+@dataclass
+class Judged:
+    """A part of any other kind, with a function that raises Wrong."""
+
+    what: str
+    judge: Callable[[Any], object]
+
+
+Part = Number | Members | Judged
+
+
+def _faults(values: Sequence[Any], parts: Sequence[Part]) -> list[str | None]:
+    faults: list[str | None] = []
+    for value, part in zip(values, parts, strict=True):
+        try:
+            need(value is not None, f"{part.what} is still missing.")
+            part.judge(value)
+            faults.append(None)
+        except (Wrong, SufpError) as fault:
+            faults.append(str(fault))
+    return faults
+
+
+def compare(answer: Any, *parts: Part) -> None:
+    """Judge an answer of one or more parts, and report on every one of them."""
+    values = as_parts(answer, len(parts)) if len(parts) > 1 else [answer]
+    faults = _faults(values, parts)
+    if not any(faults):
+        return
+    if 1 < len(parts) <= 4 and any(not any(_faults(v, parts)) for v in permutations(values)):
+        wanted = "; ".join(part.what for part in parts)
+        raise Wrong(f"The parts are right, but in the wrong order. They should be: {wanted}.")
+    lines = [fault or f"{part.what} is right." for fault, part in zip(faults, parts, strict=True)]
+    raise Wrong("\n".join(lines))
+
+
+def near(answer: Any, truth: float, hint: str, what: str = "The answer") -> None:
+    """One number, with no mistakes to recognise."""
+    Number(what, truth, hint).judge(answer)
+
+
+def false_step(
+    answer: Any, false: int, sound: Mapping[int, str], judge: Callable[[Any], object]
+) -> None:
+    """The pair (a step's number, an example that breaks it). `sound` defends each other step."""
+    step, example = as_parts(answer, 2)
+    need(step is not None, "First give the number of the false step.")
+    step = as_number(step, "The step")
+    if step != false:
+        need(step in sound, f"The proof has no step {step:g}.")
+        raise Wrong(f"Step {step:g} is sound. {sound[int(step)]}")
+    need(example is not None, f"Step {false} is the false one. Now build the example.")
+    try:
+        judge(example)
+    except (Wrong, SufpError) as fault:
+        raise Wrong(
+            f"Step {false} is the false one, but your example needs work. {fault}"
+        ) from None

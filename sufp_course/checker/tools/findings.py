@@ -1,0 +1,94 @@
+"""What a judge finds as it goes: a fault, things achieved, a picture, the case in hand."""
+
+import io
+from collections.abc import Callable, Iterable, Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from sufp_lab.display.drawing import draw_bars
+from sufp_lab.display.figures import figure
+from sufp_lab.display.instances import overview
+from sufp_lab.evaluation.rules import State
+from sufp_lab.model.instance import Instance
+
+MOST_DRAWN = 300  # more tasks than this make a blur, slowly
+
+
+class Wrong(Exception):
+    """What a judge raises: the message says what is wrong, but never what would be right."""
+
+
+class Printed(io.StringIO):
+    """The start of what a student's function prints. An endless loop cannot fill the memory."""
+
+    def write(self, text: str) -> int:
+        super().write(text[: max(0, 600 - self.tell())])
+        return len(text)
+
+    def clear(self) -> None:
+        self.seek(0)
+        self.truncate()
+
+
+@dataclass
+class Findings:
+    """The state of one check. The verdict is written from it, however the check ends."""
+
+    piece: str | None = None
+    achievements: list[str] = field(default_factory=list)
+    picture: tuple[Callable[[], Figure], str] | None = None  # how to draw it, and its alt text
+    case: tuple[str, tuple] | None = None  # the function being tried, and its arguments
+    passed: int = 0  # how many cases it has passed
+    call_started: float | None = None  # when the student's code was entered, while it runs
+    printed: Printed = field(default_factory=Printed)
+
+
+FINDINGS: ContextVar[Findings] = ContextVar("findings")
+
+
+def need(condition: object, message: str) -> None:
+    """Reject the answer unless `condition` holds."""
+    if not condition:
+        raise Wrong(message)
+
+
+def achieved(sentence: str) -> None:
+    """Add a sentence to the verdict, should that turn out to be "Right"."""
+    FINDINGS.get().achievements.append(sentence)
+
+
+def at_least(ratio: float, target: float, what: str, advice: str = "") -> None:
+    """The figure that an answer has to reach, with advice for one that falls short."""
+    shortfall = f"{what} is {ratio:.4f}, and should be at least {target:g}. {advice}"
+    need(ratio >= target - 1e-9, shortfall.strip())
+    if FINDINGS.get().case is None:  # among many cases, one figure is no news
+        achieved(f"{what} is {ratio:.4f}; you needed {target:g}.")
+
+
+def illustrate(
+    subject: Instance | State | Callable[[], Figure], alt: str, chosen: Iterable[str] | None = None
+) -> None:
+    """Choose the verdict's picture: an instance, a run, or a function that returns a figure.
+
+    The last choice before the verdict counts. Nothing is drawn until then, and only in a notebook.
+    """
+    if isinstance(subject, Instance) and len(subject) > MOST_DRAWN:
+        FINDINGS.get().picture = None
+        return
+    if isinstance(subject, Instance | State):
+        subject = partial(overview, subject, None if chosen is None else list(chosen))
+    FINDINGS.get().picture = subject, alt
+
+
+def show_bars(bars: Mapping[str, tuple[float, str]], alt: str, unit: str = "payoff") -> None:
+    """Make the verdict's picture a bar for each {label: (value, colour)}."""
+
+    def draw() -> Figure:
+        fig, ax = figure(height=min(5, 0.8 + 0.4 * len(bars)))
+        draw_bars(ax, bars, unit)
+        return fig
+
+    illustrate(draw, alt)

@@ -1,0 +1,63 @@
+"""Trying a student's function on cases."""
+
+import copy
+import dis
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from typing import Any
+
+from sufp_lab.model.instance import Instance
+
+from .answers import as_list, describe
+from .findings import FINDINGS, Wrong, illustrate, need
+
+_IDLE = {"RESUME", "NOP", "LOAD_CONST", "POP_TOP", "RETURN_VALUE", "RETURN_CONST"}
+
+
+def is_placeholder(function: Any) -> bool:
+    """Whether a function has nothing in it but a docstring, `pass` or `return None`."""
+    if not hasattr(function, "__code__"):
+        return False
+    for step in dis.get_instructions(function.__code__):
+        if step.opname not in _IDLE or ("CONST" in step.opname and step.argval is not None):
+            return False
+    return True
+
+
+def guarded(function: Any) -> Callable[..., Any]:
+    """A student's function, such as a policy, with each of its calls on the clock."""
+    need(callable(function), f"Pass the function itself, not {describe(function)}.")
+    findings = FINDINGS.get()
+
+    @wraps(function, updated=())
+    def timed(*arguments: Any) -> Any:
+        findings.printed.clear()
+        findings.call_started = time.monotonic()
+        result = function(*arguments)
+        if isinstance(result, Iterator):
+            result = as_list(result, "The result")
+        findings.call_started = None
+        return result
+
+    return timed
+
+
+def try_on(function: Any, cases: Iterable[tuple], judge: Callable[..., object]) -> None:
+    """Call `judge(result, *arguments)` for each case. List the smallest cases first."""
+    timed, findings = guarded(function), FINDINGS.get()
+    name = getattr(function, "__name__", "")
+    for arguments in cases:
+        findings.case = name if name.isidentifier() else "function", arguments
+        findings.picture = None
+        for instance in [a for a in arguments if isinstance(a, Instance)][:1]:
+            illustrate(instance, "The tasks of the last case that your function was tried on.")
+        result = timed(*copy.deepcopy(arguments))
+        if result is None:
+            advice = "Does every way through it end in a `return` with a value?"
+            if findings.printed.getvalue():
+                advice = "Printing a result does not hand it back: use `return`."
+            raise Wrong(f"Your function ran, but returned nothing. {advice}")
+        judge(result, *arguments)
+        findings.case = None
+        findings.passed += 1

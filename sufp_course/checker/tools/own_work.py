@@ -1,0 +1,80 @@
+"""Telling a student's code from the library's, and keeping the library from doing the exercise."""
+
+import inspect
+import os
+import sys
+import sysconfig
+from collections.abc import Callable, Iterable
+from functools import wraps
+from types import FrameType
+from typing import Any
+
+import sufp_lab as sl
+from sufp_lab import algorithms, planning
+from sufp_lab.evaluation import optimum
+
+from ...storage import PACKAGE
+from .. import reference_solutions
+from .answers import describe
+from .findings import FINDINGS, Wrong, need
+
+PIECE_MODULE = "your_planner"  # the __name__ of a piece that came from an earlier sheet
+CLOSED = f"{algorithms.__name__}.", f"{planning.__name__}.", optimum.__name__  # names of modules
+
+_NOT_THE_STUDENTS = tuple(
+    f"{folder}{os.sep}" for folder in (sysconfig.get_path("stdlib"), *sl.__path__, PACKAGE)
+)
+
+
+def is_students(frame: FrameType) -> bool:
+    """Whether a frame runs code from a notebook or a file of the student's."""
+    file = str(frame.f_globals.get("__file__", ""))
+    is_installed = "site-packages" in file or "dist-packages" in file
+    return not (is_installed or file.startswith(_NOT_THE_STUDENTS))
+
+
+def _algorithms() -> list[Callable]:
+    functions: list[Callable] = []
+    for name, module in list(sys.modules.items()):
+        if name.startswith(CLOSED) and module is not sl.factors:
+            members = inspect.getmembers(module, inspect.isfunction)
+            functions += [function for _, function in members if function.__module__ == name]
+    return functions
+
+
+def own_work(
+    function: Any, may_call: Iterable[Callable] = (), nor: Iterable[Callable] = ()
+) -> Callable[..., Any]:
+    """A student's function that is rejected if it calls the library's algorithms or optima.
+
+    `may_call` opens some of those, and `nor` closes other functions. Pieces from earlier sheets
+    stay open, whatever they call.
+    """
+    need(callable(function), f"Pass the function itself, not {describe(function)}.")
+    closed = {*_algorithms(), *nor} - set(may_call)
+    if piece := FINDINGS.get().piece:
+        closed.add(getattr(reference_solutions, piece))
+    names = {id(f.__code__): f.__name__ for f in closed}
+    need(function not in closed, "That is the library's function. Write one of your own.")
+    called: list[str] = []
+
+    def watch(frame: FrameType, event: str, _: Any) -> None:
+        if event == "call" and id(frame.f_code) in names and (caller := frame.f_back):
+            is_piece = caller.f_globals.get("__name__") == PIECE_MODULE
+            if caller.f_globals is globals() or (is_students(caller) and not is_piece):
+                called.append(names[id(frame.f_code)])
+
+    @wraps(function, updated=())
+    def watched(*arguments: Any) -> Any:
+        sys.setprofile(watch)
+        try:
+            result = function(*arguments)
+            if inspect.isgenerator(result):
+                result = list(result)
+        finally:
+            sys.setprofile(None)
+            if called:  # whatever else went wrong afterwards
+                raise Wrong(f"Your function calls `{called[0]}`, which is closed in this exercise.")
+        return result
+
+    return watched

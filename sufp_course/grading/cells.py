@@ -1,0 +1,69 @@
+"""Reading a notebook that has been through a student's hands: only what it says is believed."""
+
+import json
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from sufp_lab.model.errors import InputError
+
+CHECKED_NUMBER = re.compile(r"""^\s*check\(\s*["'](\w+\.\w+)["']""", re.MULTILINE)
+
+
+@dataclass
+class Cell:
+    kind: str  # "code", "markdown" or "raw"
+    source: str
+    id: str = ""
+    name: str = ""  # nbgrader's name for it, such as "ex7" or "ex7-check"
+    pictures: dict[str, Any] = field(default_factory=dict)  # pasted into a markdown cell
+    was_right: bool = False  # its saved output says so
+
+    @property
+    def text(self) -> str:
+        return squeezed(self.source)
+
+    @property
+    def writing(self) -> str:
+        """All that the student put in it."""
+        pictures = json.dumps(self.pictures, sort_keys=True) if self.pictures else ""
+        return self.source.strip() + pictures
+
+
+def squeezed(text: str) -> str:
+    """A text without the differences in spacing that editors introduce."""
+    return " ".join(text.split())
+
+
+def read_cells(content: bytes) -> list[Cell]:
+    """The cells of a notebook, in any of JSON's encodings or Windows' own."""
+    try:
+        try:
+            notebook = json.loads(content)
+        except UnicodeDecodeError:
+            notebook = json.loads(content.decode("cp1252", errors="replace"))
+        if not isinstance(notebook["cells"], list):
+            raise TypeError
+        return [_cell(stored) for stored in notebook["cells"]]
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise InputError("cannot be read as a notebook") from None
+
+
+def _cell(stored: dict[str, Any]) -> Cell:
+    source = "".join(stored["source"]).replace("\r\n", "\n").encode(errors="replace").decode()
+    kind = stored.get("cell_type")
+    pictures = _at(stored, "attachments")
+    return Cell(
+        kind if kind in ("code", "raw") else "markdown",
+        source,
+        id=str(stored.get("id") or _at(stored, "metadata", "id") or ""),  # Colab uses the second
+        name=str(_at(stored, "metadata", "nbgrader", "grade_id") or ""),
+        pictures=pictures if isinstance(pictures, dict) else {},
+        was_right="✓ Right." in str(stored.get("outputs")),
+    )
+
+
+def _at(value: Any, *keys: str) -> Any:
+    for key in keys:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value

@@ -1,0 +1,83 @@
+"""The instructor's folder: its settings, its gradebook and its backups."""
+
+import importlib.util
+import os
+import sysconfig
+from pathlib import Path
+from typing import Any
+
+from sufp_lab.model.errors import InputError
+
+from ..storage import write
+from ..workspace.fingerprints import digest
+
+STORE = ".grading"  # the sheets as they were handed out, and room for students' code to run in
+
+CONFIG = """\
+from sufp_course.grading.preprocessors import SANITIZE
+
+c = get_config()
+c.Autograde.sanitize_preprocessors = SANITIZE
+c.CourseDirectory.source_directory = "solutions"
+c.CourseDirectory.release_directory = "exercises"
+c.ClearSolutions.code_stub = {"python": "# YOUR ANSWER HERE"}
+c.ClearSolutions.text_stub = "*Double-click here, and write your answer.*"
+c.ClearMarkScheme.enforce_metadata = False  # worked explanations are cells of their own
+c.OverwriteCells.add_missing_cells = True
+"""
+
+
+def prepare(folder: Path) -> list[str]:
+    """Check that we can work in `folder`, and return the names of its sheets."""
+    if importlib.util.find_spec("nbgrader") is None:
+        raise InputError("This needs nbgrader. Install sufp-lab with its [instructor] extra.")
+    sheets = sorted(path.name for path in folder.glob("solutions/[!.]*") if path.is_dir())
+    if not sheets:
+        raise InputError(
+            f"{folder} has no solutions/. Run: sufp-lab start DIR --solutions --no-launch"
+        )
+    if not (folder / "nbgrader_config.py").exists():
+        (folder / "nbgrader_config.py").write_text(CONFIG)
+    return sheets
+
+
+def settings(folder: Path) -> Any:
+    """What nbgrader_config.py says."""
+    from traitlets.config.loader import PyFileConfigLoader
+
+    try:
+        return PyFileConfigLoader("nbgrader_config.py", str(folder)).load_config()
+    except Exception as error:
+        raise InputError(f"Correct {folder / 'nbgrader_config.py'}: it raises {error!r}") from None
+
+
+def address(folder: Path) -> Any:
+    """Where the gradebook is, in a form that any name of a folder survives."""
+    from sqlalchemy import URL
+
+    return URL.create("sqlite", database=str(folder / "gradebook.db"))
+
+
+def open_gradebook(folder: Path) -> Any:
+    from nbgrader.api import Gradebook
+    from sqlalchemy.exc import DatabaseError
+
+    # nbgrader runs `alembic` to make a gradebook, and this environment may not be activated.
+    paths = os.environ.get("PATH", "").split(os.pathsep)
+    if sysconfig.get_path("scripts") not in paths:
+        os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *paths])
+    try:
+        return Gradebook(address(folder))
+    except DatabaseError as error:
+        raise InputError(
+            f"gradebook.db cannot be read ({error.orig}). Close whatever is using it, or put "
+            "back a copy from .backup/."
+        ) from None
+
+
+def back_up(folder: Path, path: Path) -> Path:
+    """Copy a file into .backup/, and say where."""
+    content = path.read_bytes()
+    copy = folder / ".backup" / digest(content) / path.name
+    write(copy, content)
+    return copy

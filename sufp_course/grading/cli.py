@@ -1,0 +1,42 @@
+"""An instructor's commands."""
+
+import argparse
+import sys
+from typing import Any
+
+from ..workspace.cli import FOR_JUPYTER, add_command
+from ..workspace.launch import launch
+from . import CELL_SECONDS, grade, prepare, release
+
+
+def add_commands(commands: Any) -> None:
+    """Add `author`, `release` and `grade` to the subparsers of `sufp-lab`."""
+    author = add_command(commands, "author", _author)
+    author.epilog = FOR_JUPYTER
+    author.set_defaults(opens_jupyter=True)
+    add_command(commands, "release", _release)
+    marking = add_command(commands, "grade", _grade)
+    marking.add_argument(
+        "--timeout", type=int, default=CELL_SECONDS, help="seconds per cell (default: %(default)s)"
+    )
+    marking.add_argument("--student", help="grade only this student")
+    marking.add_argument("--sheet", help="grade only this sheet, such as 04a")
+    marking.add_argument("--jobs", type=int, help="submissions to run at once (default: all cores)")
+    marking.add_argument("--force", action="store_true", help="run unchanged submissions too")
+
+
+def _author(options: argparse.Namespace) -> None:
+    """Open the files in DIR as they are, with Formgrader."""
+    prepare(options.folder)
+    launch(options.folder, options.for_jupyter)
+
+
+def _release(options: argparse.Namespace) -> None:
+    """Make exercises/ from solutions/, and prepare the gradebook."""
+    release(options.folder)
+
+
+def _grade(options: argparse.Namespace) -> None:
+    """Grade submitted/, and write feedback/ and grades.csv."""
+    which = options.student, options.sheet, options.jobs, options.force
+    sys.exit(0 if grade(options.folder, options.timeout, *which) else 1)

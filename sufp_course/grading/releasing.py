@@ -1,0 +1,146 @@
+"""Making the students' edition of each sheet, and telling the gradebook what is scored."""
+
+import copy
+import json
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbgrader import api, utils
+from nbgrader.converters import GenerateAssignment
+from nbgrader.coursedir import CourseDirectory
+from nbgrader.preprocessors import SaveCells
+from traitlets.utils.importstring import import_item
+
+from sufp_lab.model.errors import InputError
+
+from ..storage import write
+from .class_folder import back_up, open_gradebook, settings
+from .sheets import keep_handout, load_sheet, note_source, support_files
+
+
+def release_sheets(folder: Path, names: list[str]) -> None:
+    config = settings(folder)
+    editions = {name: _convert(folder, name, config) for name in names}  # any error comes first
+    held_back = []
+    with open_gradebook(folder) as gradebook:
+        if gradebook.db.query(api.SubmittedNotebook).count():
+            back_up(folder, folder / "gradebook.db")
+        for name, (master, handout) in editions.items():
+            notebook = _notebook(gradebook, name)
+            if notebook.source_cells:
+                load_sheet(folder, notebook)  # which keeps the edition that students may hold
+            if lost := _marks_at_risk(notebook, master):
+                held_back.append(f"{name} (without {', '.join(lost)})")
+                continue
+            _store_cells(gradebook, notebook, master)
+            keep_handout(folder, name, handout)
+            note_source(folder, name)
+            for file, content in (support_files(folder, name) | {f"{name}.ipynb": handout}).items():
+                _hand_out(folder, folder / "exercises" / name / file, content)
+    print(f"Released {len(names) - len(held_back)} sheets in {folder / 'exercises'}.")
+    if held_back:
+        print(
+            "These would lose marks that you have given, so they are graded as before:",
+            *held_back,
+            sep="\n  ",
+        )
+        print(
+            "Use the new editions in a new class folder. To withdraw an exercise from this class, "
+            "leave it in the sheet with 0 points."
+        )
+
+
+def _convert(folder: Path, name: str, config: Any) -> tuple[Any, bytes]:
+    """The notebook with its hidden tests, and the file for students.
+
+    These are nbgrader's own steps. Its command would read a folder's name as a pattern.
+    """
+    home = folder / "solutions" / name
+    for other in home.glob("[!.]*.ipynb"):
+        if other.stem != name:
+            print(f"{other} is not released: a sheet's folder has one notebook, {name}.ipynb.")
+    course = CourseDirectory(config=config, root=str(folder))
+    about = {"assignment": name, "notebook": name}
+    resources = {"metadata": {"path": str(home)}, "nbgrader": about}
+    try:
+        solution = nbformat.read(home / f"{name}.ipynb", 4)
+        master = notebook = copy.deepcopy(solution)
+        with chdir(folder):
+            for step in GenerateAssignment(course, config=config).preprocessors:
+                step = import_item(step) if isinstance(step, str) else step
+                if issubclass(step, SaveCells):
+                    master = copy.deepcopy(notebook)
+                else:
+                    notebook, resources = step(config=config)(notebook, resources)
+    except Exception as error:
+        reason = f"{type(error).__name__}: {str(error)[:500]}"
+        raise InputError(f"Nothing was released. Correct {home / name}.ipynb: {reason}") from None
+
+    # nbgrader clears all outputs. A cell tagged "picture" must show before anything is run.
+    outputs = {cell.get("id"): cell.get("outputs") for cell in solution.cells}
+    for cell in notebook.cells:
+        if "picture" in cell.metadata.get("tags", ()) and cell.cell_type == "code":
+            cell.outputs = outputs[cell.id]
+    return master, (nbformat.writes(notebook) + "\n").encode()
+
+
+def _hand_out(folder: Path, target: Path, content: bytes) -> None:
+    if target.exists():
+        if target.read_bytes() == content:
+            return
+        print(f"Updating {target.name}. The old file is kept as {back_up(folder, target)}")
+    write(target, content)
+
+
+def _notebook(gradebook: Any, name: str) -> Any:
+    gradebook.update_or_create_assignment(name)
+    return gradebook.update_or_create_notebook(name, name)
+
+
+def _named(master: Any, test: Any) -> dict[str, Any]:
+    return {cell.metadata.nbgrader.grade_id: cell for cell in master.cells if test(cell)}
+
+
+def _marks_at_risk(notebook: Any, master: Any) -> list[str]:
+    """The cells that have been scored for someone, and that the new edition lacks."""
+    gone = {cell.name for cell in notebook.grade_cells} - set(_named(master, utils.is_grade))
+    gone |= {cell.name for cell in notebook.task_cells} - set(_named(master, utils.is_task))
+    return sorted(gone) if notebook.submissions else []
+
+
+def _store_cells(gradebook: Any, notebook: Any, master: Any) -> None:
+    """Bring the gradebook's cells up to date, in one transaction that keeps every mark.
+
+    nbgrader itself refuses to add a cell once there are submissions.
+    """
+    db = gradebook.db
+    notebook.kernelspec = json.dumps(master.metadata.get("kernelspec", {}))
+    for kind, test, rows in (
+        (api.GradeCell, utils.is_grade, [api.Grade]),
+        (api.SolutionCell, utils.is_solution, [api.Comment]),
+        (api.TaskCell, utils.is_task, [api.Grade, api.Comment]),
+    ):
+        old = {cell.name: cell for cell in db.query(kind).filter_by(notebook_id=notebook.id)}
+        for name, cell in _named(master, test).items():
+            entry = old.pop(name, None) or kind(name=name, notebook_id=notebook.id)
+            if kind is not api.SolutionCell:
+                entry.max_score, entry.cell_type = cell.metadata.nbgrader.points, cell.cell_type
+            if entry.id is None:
+                db.add(entry)
+                db.flush()
+                pages = notebook.submissions
+                db.add_all(row(cell_id=entry.id, notebook_id=p.id) for row in rows for p in pages)
+        if not notebook.submissions:
+            for entry in old.values():
+                db.delete(entry)
+
+    db.query(api.SourceCell).filter_by(notebook_id=notebook.id).delete()
+    for cell in master.cells:
+        if (about := cell.metadata.get("nbgrader", {})).get("grade_id"):
+            entry = api.SourceCell(name=about.grade_id, notebook_id=notebook.id)
+            entry.source, entry.checksum = cell.source, about.get("checksum")
+            entry.cell_type, entry.locked = cell.cell_type, utils.is_locked(cell)
+            db.add(entry)
+    db.commit()

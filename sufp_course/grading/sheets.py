@@ -1,0 +1,153 @@
+"""A sheet as the class was given it, whatever has happened to solutions/ and exercises/ since."""
+
+import json
+import re
+import subprocess
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..storage import visible_files, write
+from ..workspace.fingerprints import digest, fingerprint
+from .cells import Cell, read_cells, squeezed
+from .class_folder import STORE
+
+
+@dataclass
+class Sheet:
+    """`cells` are the handout's, except that the checks have their hidden tests."""
+
+    name: str
+    cells: list[Cell]
+    points: dict[str, float]  # of each cell that is scored, in order
+    answers: set[str]  # the names of the cells that students fill in
+    printed: set[str] = field(default_factory=set)  # the text of each cell of each edition
+    is_whole: bool = True  # false if only the gradebook's cells are known
+    files: dict[str, bytes] = field(default_factory=dict)  # handed out with the notebook
+
+    @property
+    def number(self) -> str:
+        return self.name.split("_")[0]
+
+    @property
+    def written(self) -> list[str]:
+        """The answers that a person marks."""
+        return [name for name in self.points if name in self.answers]
+
+    def answer_to(self, name: str) -> str | None:
+        """The answer cell on which the score of this cell rests."""
+        names = [cell.name for cell in self.cells]
+        earlier = reversed(names[: names.index(name) + 1])
+        return next((other for other in earlier if other in self.answers), None)
+
+    def statement_of(self, name: str) -> int | None:
+        """The position of the last text that comes before this cell."""
+        before = self.cells[: [cell.name for cell in self.cells].index(name)]
+        texts = [i for i, cell in enumerate(before) if cell.kind == "markdown" and not cell.name]
+        return texts[-1] if texts else None
+
+    def label(self, name: str) -> str:
+        """What the sheet calls the exercise of this cell."""
+        numbered = re.fullmatch(r"ex(\d\w*)(-check)?", name)
+        return f"Exercise {self.number}.{numbered[1]}" if numbered else f"Cell {name}"
+
+
+def load_sheet(folder: Path, notebook: Any) -> Sheet:
+    """The sheet of a notebook in the gradebook, which has the last word on what is graded."""
+    name, stored = notebook.name, {cell.name: cell for cell in notebook.source_cells}
+    handout = next((h for h in _handouts(folder, name) if _agrees(h, stored)), None)
+    if handout:
+        keep_handout(folder, name, handout)
+        cells = read_cells(handout)
+    else:
+        cells = [Cell(cell.cell_type, "", name=cell.name) for cell in stored.values()]
+    printed = {cell.text for cell in cells if not cell.name}
+    for path in (folder / STORE / name).glob("*.ipynb"):
+        printed |= {cell.text for cell in read_cells(path.read_bytes())}
+    for cell in cells:
+        if cell.name:
+            cell.source = stored[cell.name].source
+    worth = {cell.name: cell.max_score for cell in notebook.grade_cells + notebook.task_cells}
+    points = {cell.name: worth[cell.name] for cell in cells if cell.name in worth}
+    answers = {cell.name for cell in notebook.solution_cells}
+    printed |= {squeezed(stored[answer].source) for answer in answers} | {""}
+    files = support_files(folder, name)
+    return Sheet(name, cells, points, answers, printed, bool(handout), files)
+
+
+def support_files(folder: Path, name: str) -> dict[str, bytes]:
+    """What lies beside a sheet in solutions/, other than notebooks."""
+    found = visible_files(folder / "solutions" / name)
+    return {inside: path.read_bytes() for inside, path in found if path.suffix != ".ipynb"}
+
+
+def keep_handout(folder: Path, name: str, handout: bytes) -> None:
+    """Keep every edition, since students hold on to theirs. `current` names the latest."""
+    edition = folder / STORE / name / f"{digest(handout)}.ipynb"
+    if not edition.exists():
+        write(edition, handout)
+    write(edition.with_name("current"), edition.name.encode())
+
+
+def note_source(folder: Path, name: str) -> None:
+    """Remember what solutions/ held when the sheet was released."""
+    write(folder / STORE / name / "source", _source_print(folder, name))
+
+
+def is_out_of_date(folder: Path, sheet: Sheet) -> bool:
+    """Whether the sheet in solutions/ was changed after its release."""
+    try:
+        with suppress(FileNotFoundError):
+            noted = (folder / STORE / sheet.name / "source").read_bytes()
+            return noted != _source_print(folder, sheet.name)
+        source = json.loads(_solution(folder, sheet.name).read_bytes())
+        scored = {}
+        for cell in source["cells"]:
+            about = cell["metadata"].get("nbgrader", {})
+            if "points" in about:
+                test = "" if about["solution"] else squeezed("".join(cell["source"]))
+                scored[about["grade_id"]] = about["points"], test
+    except (OSError, ValueError, LookupError):
+        return True
+    tests = {cell.name: "" if cell.name in sheet.answers else cell.text for cell in sheet.cells}
+    return scored != {name: (points, tests[name]) for name, points in sheet.points.items()}
+
+
+def _solution(folder: Path, name: str) -> Path:
+    return folder / "solutions" / name / f"{name}.ipynb"
+
+
+def _source_print(folder: Path, name: str) -> bytes:
+    path = _solution(folder, name)
+    return fingerprint(path.name, path.read_bytes()).encode()
+
+
+def _handouts(folder: Path, name: str) -> Iterator[bytes]:
+    """Where the student's edition may be, the likeliest first."""
+    with suppress(OSError):
+        home = folder / STORE / name
+        yield (home / (home / "current").read_text()).read_bytes()
+    path = f"exercises/{name}/{name}.ipynb"
+    with suppress(OSError):
+        yield (folder / path).read_bytes()
+    with suppress(OSError):  # `git pull` replaces exercises/
+
+        def git(*arguments: str) -> bytes:
+            return subprocess.run(["git", *arguments], cwd=folder, capture_output=True).stdout
+
+        for commit in git("log", "--format=%H", "--", path).decode().split():
+            yield git("show", f"{commit}:./{path}")
+
+
+def _agrees(handout: bytes, stored: dict[str, Any]) -> bool:
+    """Whether a handout has just the gradebook's cells, and its blanks unfilled."""
+    try:
+        named = [cell for cell in read_cells(handout) if cell.name]
+    except ValueError:
+        return False
+    if sorted(cell.name for cell in named) != sorted(stored):
+        return False
+    blanks = [cell for cell in named if not stored[cell.name].locked]
+    return all(cell.text == squeezed(stored[cell.name].source) for cell in blanks)

@@ -1,0 +1,31 @@
+"""Where the course's own files are, and how any folder is read and written."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+# The lessons, sheets and notes are inside an installed package, and beside a clone's.
+COURSE = PACKAGE / "content" if (PACKAGE / "content").is_dir() else PACKAGE.parent
+
+
+def visible_files(root: Path, part: str = ".") -> Iterator[tuple[str, Path]]:
+    """Each file at or below `root / part` that is not hidden, with its path from `root`."""
+    for path in [root / part, *sorted((root / part).rglob("*"))]:
+        name = path.relative_to(root)
+        is_hidden = any(step.startswith((".", "__pycache__")) for step in name.parts)
+        if path.is_file() and not is_hidden:
+            yield name.as_posix(), path
+
+
+def write(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".draft-{os.getpid()}")
+    try:
+        draft.write_bytes(content)
+        if path.is_file() and not path.is_symlink():
+            path.chmod(0o644)  # nbgrader leaves its files read-only, which stops Windows
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""A student's copy of the course: making it, updating it, and opening it."""

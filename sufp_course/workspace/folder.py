@@ -1,0 +1,69 @@
+"""A student's course folder, and its record of the files that it was given."""
+
+import json
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from pathlib import Path, PurePosixPath
+
+from sufp_lab.model.errors import InputError
+
+from .. import storage
+from .fingerprints import fingerprint
+
+RECORD = ".sufp-lab.json"
+FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # its folders have no record
+
+
+class Folder:
+    """Files are known by their paths from the top of the folder, written with slashes.
+
+    `given[name]` maps the fingerprint of each version handed out to the digest of its source.
+    A file with any other fingerprint was edited. `carried[name]` lists the fingerprints of the
+    work that was brought in from a clone, and `searched` says that the clone has been searched.
+    """
+
+    def __init__(self, path: Path) -> None:
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{path} is a file. Name a folder for the course.")
+        self.path, self.version, self.searched = path, "", False
+        self.given: dict[str, dict[str, str]] = defaultdict(dict, first_release())
+        self.carried: dict[str, list[str]] = defaultdict(list)
+        # With no usable record, more files count as edited, and so are left alone.
+        with suppress(FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
+            record = json.loads((path / RECORD).read_bytes())
+            self.given |= {name: dict(known) for name, known in record["given"].items()}
+            self.carried |= {name: list(known) for name, known in record["carried"].items()}
+            self.version, self.searched = str(record["version"]), bool(record["searched"])
+
+    def save(self) -> None:
+        record = {key: getattr(self, key) for key in ("version", "searched", "given", "carried")}
+        self.write(RECORD, json.dumps(record, indent=1).encode())
+
+    def has(self, name: str) -> bool:
+        return os.path.lexists(self.path / name)
+
+    def fingerprint(self, name: str) -> str | None:
+        """None unless there is a plain file of this name. A link is the student's own doing."""
+        path = self.path / name
+        if path.is_symlink() or not path.is_file():
+            return None
+        return fingerprint(name, path.read_bytes())
+
+    def write(self, name: str, content: bytes) -> None:
+        storage.write(self.path / name, content)
+
+
+def first_release() -> dict[str, dict[str, str]]:
+    """What the first release gave, in the form of `Folder.given`."""
+    return json.loads(FIRST_RELEASE.read_bytes())
+
+
+def names_beside(name: str, label: str) -> Iterator[str]:
+    """For a.ipynb and the label "new": a (new).ipynb, a (new 2).ipynb, and so on."""
+    path = PurePosixPath(name)
+    for number in count(1):
+        note = label if number == 1 else f"{label} {number}"
+        yield str(path.with_name(f"{path.stem} ({note}){path.suffix}"))

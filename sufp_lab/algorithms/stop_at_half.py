@@ -1,0 +1,91 @@
+"""Equal capacities: an adaptive rule within 4k + 1 of OPT, with no LP (lesson 09, Theorem C)."""
+
+from dataclasses import dataclass
+
+from ..evaluation.progress import counted, show_progress
+from ..evaluation.rules import State
+from ..model.hierarchy import require
+from ..model.instance import Instance, require_instance
+from ..model.numbers import at_most
+from ..model.plan import Plan, as_plan
+from ..model.table import Table, Tabular
+from .combining import combine
+from .outcome_split import with_fewest_legs
+from .overlaps import ROUNDING, OverlapWeights
+from .stack_disjoint import stack_disjoint
+
+
+@dataclass(frozen=True, repr=False)
+class HalfFullRule(Tabular):
+    """Go through `order`, and attempt each task whose room is at least half the capacity.
+
+    The `policy` earns at least `guarantee` on average, and `guarantee * factor` is at least OPT.
+    The guarantee is the larger of `R`, the total of the positive r_t in `r`, and `D`, the worth
+    of the disjoint set. `order` lists the tasks of whichever is larger.
+    """
+
+    order: tuple[str, ...]
+    guarantee: float
+    factor: float
+    R: float
+    D: float
+    r: dict[str, float]
+
+    def policy(self, state: State) -> str | None:
+        """The next task to attempt. Room never grows, so a task once refused stays refused."""
+        if not state.history:
+            as_plan(state.instance, self.order)  # refuses an instance that lacks these tasks
+        half, remaining = state.instance.tree.c_min / 2, set(state.remaining)
+        for name in self.order:
+            if name in remaining and at_most(half, state.room(name)):
+                return name
+        return None
+
+    def _table(self) -> Table:
+        caption = (
+            f"Theorem C: guarantee {self.guarantee:.4g}, factor {self.factor:g} "
+            f"(R = {self.R:.4g}, D = {self.D:.4g}). Tasks listed: {len(self.order)}; "
+            "each is attempted if its room is at least half the capacity."
+        )
+        return Table(["turn", "task"], enumerate(self.order, 1), caption)
+
+
+def stop_at_half(instance: Instance) -> HalfFullRule:
+    """Theorem C: any subtrees on equal capacities. The sizes need not obey the Nba.
+
+    OPT ≤ (3k + 1)·R + k·D, so the better of the rule and the disjoint set is within 4k + 1.
+    Disjoint tasks always find their edges empty, so one policy serves for both.
+
+    >>> from sufp_lab import examples, expected_payoff
+    >>> instance = examples.adaptivity_gap()
+    >>> rule = stop_at_half(instance)
+    >>> rule.factor, expected_payoff(instance, rule) >= rule.guarantee
+    (5.0, True)
+    """
+    require_instance(instance)
+    require(instance, "sRapTree-kSubtree", "C")
+    instance = with_fewest_legs(instance)
+    k = instance.k
+    r = _net_worths(instance)
+    R = sum(r.values(), 0.0)
+    disjoint = stack_disjoint(instance)
+    small = Plan(tuple(r), (), R, 3.0 * k + 1)
+    large = Plan(disjoint.order, (), disjoint.value, 1.0 * k)
+    better = combine(small, large)
+    return HalfFullRule(better.order, better.guarantee, better.factor, R, disjoint.value, r)
+
+
+def _net_worths(instance: Instance) -> dict[str, float]:
+    """r_t = u_t − ν_t·Q_t for the tasks where that is positive, top-down."""
+    half = instance.tree.c_min / 2
+    r, weights = {}, OverlapWeights(instance)
+    with show_progress("stop_at_half", len(instance)) as stage:
+        for name in counted(reversed(instance.top_down), stage):
+            task = instance[name]
+            u = task.value * task.size.chance_at_most(half)
+            nu = task.size.truncated_mean(half) / half  # E min(2S, 1)
+            Q = weights.overlapping(name)
+            if u - nu * Q > ROUNDING * u:
+                r[name] = u - nu * Q
+                weights.add(name, r[name])
+    return dict(reversed(r.items()))

@@ -1,1 +1,0 @@
-"""The judges of exercises that have left the sheets. Their numbers keep their meaning."""

@@ -1,0 +1,125 @@
+"""A whole instance or run in one figure, whatever its shape."""
+
+import math
+from collections.abc import Iterable
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..evaluation.rules import State
+from ..model.instance import Instance
+from ..model.sizes import Discrete
+from ..model.table import as_text
+from . import colours
+from .drawing import (
+    bright_names,
+    draw_run,
+    draw_tasks,
+    draw_tree,
+    label,
+    short_size,
+    task_colour,
+    task_highlight,
+)
+from .figures import figure, show
+
+MOST_ROWS, MOST_TREES = 16, 10  # tasks that are drawn one by one, on a path and on a tree
+OUTCOMES = {"paid": colours.MEASURED, "failed": colours.FAILED}
+
+
+def show_instance(
+    subject: Instance | State, alt: str | None = None, chosen: Iterable[str] | None = None
+) -> None:
+    """Show an instance with its tasks, or a run from `trace`. Tasks not in `chosen` are grey."""
+    show(overview(subject, chosen), alt or "Each task on its edges.")
+
+
+def overview(subject: Instance | State, chosen: Iterable[str] | None = None) -> Figure:
+    """The figure of `show_instance`."""
+    if isinstance(subject, State):
+        return _run(subject)
+    bright = bright_names(subject, chosen)
+    if subject.tree.arity == 1:
+        return _path(subject, bright)
+    tasks = {}
+    for task in subject:
+        colour = task_colour(subject, task.name) if task.name in bright else "#DDDDDD"
+        tasks[task.name] = colour, f"pays {task.value:.4g}\nsize {short_size(task)}"
+    return _trees(subject, tasks, bright)
+
+
+def _path(instance: Instance, bright: set[str]) -> Figure:
+    """Where each task lies, and beside it the sizes that it may have."""
+    height = 1.4 + 0.22 * min(len(instance), MOST_ROWS)
+    fig, (where, sizes) = figure(2, height=height, sharey=True, width_ratios=[3, 2])
+    labels = {task.name: f"{task.name} pays {task.value:.4g}" for task in instance}
+    narrow = len(instance.tree.edges) > 6
+    draw_tasks(where, instance, bright, None if narrow else labels)
+    top = max(0.9, 0.07 * len(instance))
+    where.set_ylim(-len(instance) + 0.4, 1.5 * top)
+    if instance.tree.has_equal_capacities:
+        middle = len(instance.tree.edges) / 2
+        label(where, middle, top, f"capacity {as_text(instance.tree.c_min)}")
+    elif len(instance.tree.edges) <= 12:
+        for e, capacity in enumerate(instance.tree.capacities.tolist()):
+            label(where, e + 0.5, top, as_text(capacity) if narrow else f"c = {as_text(capacity)}")
+    _draw_sizes(sizes, instance, bright)
+    return fig
+
+
+def _draw_sizes(ax: Axes, instance: Instance, bright: set[str]) -> None:
+    """A dot for each outcome, with its probability as area. A triangle is off the scale."""
+    largest = max((task.size.maximum for task in instance), default=0)
+    edge = max(instance.tree.c_min, min(largest, 1.5 * instance.tree.c_max))
+    area = 120 if len(instance) <= MOST_ROWS else 20
+    for row, task in enumerate(instance.tasks[:100]):
+        colour = colours.MEASURED if task.name in bright else colours.MUTED
+        if not isinstance(task.size, Discrete):
+            label(ax, edge / 2, -row, short_size(task))
+            continue
+        for marker, beyond in (("o", False), (">", True)):
+            outcomes = [(s, p) for s, p in task.size.outcomes if (s > edge) == beyond]
+            xs, areas = [min(s, edge) for s, _ in outcomes], [4 + area * p for _, p in outcomes]
+            ax.scatter(xs, [-row] * len(xs), areas, colour, marker=marker, linewidths=0)
+    ax.axvline(instance.tree.c_min, color=colours.BOUND, linestyle="--", linewidth=1)
+    ax.set(xlim=(-0.05 * edge, 1.08 * edge), xlabel="size (dashed: the least capacity)")
+
+
+def _run(state: State) -> Figure:
+    instance = state.instance
+    if instance.tree.arity == 1:
+        fig, ax = figure(height=2.8)
+        draw_run(ax, state)
+        ax.set_title(f"Payoff {state.payoff:.4g}. Hatched tasks failed.", fontsize=10)
+        return fig
+    tasks = {}
+    for step in state.history:
+        size = "" if step.size is None else f"size {step.size:.4g}, "
+        colour = OUTCOMES.get(step.outcome, "#DDDDDD")
+        tasks[step.task] = colour, f"{step.outcome}\n{size}room {step.room:.4g}"
+    return _trees(instance, tasks, {s.task for s in state.history if s.outcome == "paid"})
+
+
+def _trees(instance: Instance, tasks: dict[str, tuple[str, str]], bright: set[str]) -> Figure:
+    """A small copy of the tree for each task, from {name: (colour, caption)}."""
+    tree = instance.tree
+    is_small = len(tree.edges) <= 12
+    capacities = tree.capacity if is_small and not tree.has_equal_capacities else None
+    if not 0 < len(tasks) <= MOST_TREES:
+        fig, ax = figure(height=3.4, width=7.5)
+        marked = task_highlight(instance, [name for name in instance.names if name in bright])
+        draw_tree(ax, tree, marked, capacities, names=is_small)
+        ax.set_title(f"{len(bright)} of {len(instance)} tasks are drawn.", fontsize=10)
+        return fig
+
+    rows = math.ceil(len(tasks) / 5)
+    columns = math.ceil(len(tasks) / rows)
+    fig, placeholder = figure(height=2.4 * rows + 0.2, width=min(8.8, 2.4 * columns))
+    placeholder.remove()
+    for i, (name, (colour, caption)) in enumerate(tasks.items(), 1):
+        ax = fig.add_subplot(rows, columns, i)
+        draw_tree(ax, tree, {colour: instance.edges(name)}, capacities, names=is_small)
+        ax.set_title(f"{name} {caption}", fontsize=9, parse_math=False)
+    if tree.has_equal_capacities:
+        fig.supxlabel(f"Capacity {as_text(tree.c_min)} on each edge", fontsize=9)
+    return fig

@@ -1,0 +1,76 @@
+"""Many runs of a priced policy side by side, with every task's cost and chance kept up to date."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..evaluation.rules import State
+from .price_tables import PriceTables
+
+
+class RunBatch:
+    """`count` copies of a state. Row i of `cost` and `log_chance` belongs to run `going[i]`.
+
+    A task that is played or infeasible has a log_chance of −∞.
+    """
+
+    def __init__(self, tables: PriceTables, state: State, count: int) -> None:
+        residual = np.array(state._ticks, np.int64)
+        edges = np.arange(len(residual))
+        levels = tables.level(edges, residual)
+        cost = tables.cost[edges, levels].sum(axis=0, dtype=np.int32)
+        log_chance = tables.log_chance[edges, levels].min(axis=0)
+        log_chance[[state.instance.index(step.task) for step in state.history]] = -np.inf
+
+        self.tables, self.going = tables, np.arange(count)
+        self.residual = np.repeat(residual[:, None], count, axis=1)
+        self.cost = np.repeat(cost[None], count, axis=0)
+        self.log_chance = np.repeat(log_chance[None], count, axis=0)
+        self.payoff = np.zeros(count)
+        self._gains = np.full(count, tables.worth[edges, levels].sum())
+
+    def keep(self, rows: NDArray[np.bool_]) -> None:
+        """End the other runs."""
+        if not rows.all():
+            self.going = self.going[rows]
+            self.cost, self.log_chance = self.cost[rows], self.log_chance[rows]
+
+    def attempt(self, tasks: NDArray, sizes: NDArray) -> None:
+        """In each run that is going, attempt one feasible task, which has this size in ticks."""
+        tables, rows = self.tables, np.arange(len(tasks))
+        reward = tables.values[tasks] * np.exp(self.log_chance[rows, tasks])
+        self._gains[self.going] += reward - tables.unit * self.cost[rows, tasks]
+        self.log_chance[rows, tasks] = -np.inf
+
+        # With the longest routes first, the runs whose task has a j-th edge are the first few.
+        rows = np.argsort(-tables.lengths[tasks], kind="stable")
+        tasks, sizes, runs = tasks[rows], sizes[rows], self.going[rows]
+        cost, log_chance = self.cost[rows], self.log_chance[rows]
+        fits, lengths = np.ones(len(tasks), bool), tables.lengths[tasks]
+        for j in range(lengths[0]):
+            few = slice(np.count_nonzero(lengths > j))
+            edges = tables.routes[tasks[few], j]
+            before = self.residual[edges, runs[few]]
+            after = np.maximum(0, before - sizes[few])
+            self.residual[edges, runs[few]] = after
+            fits[few] &= sizes[few] <= before
+
+            old, new = tables.level(edges, before), tables.level(edges, after)
+            cost[few] += _rows(tables.cost, edges, new)
+            cost[few] -= _rows(tables.cost, edges, old)
+            np.minimum(log_chance[few], _rows(tables.log_chance, edges, new), out=log_chance[few])
+        self.payoff[runs] += tables.values[tasks] * fits
+        self.going, self.cost, self.log_chance = runs, cost, log_chance
+
+    def steady_payoff(self) -> NDArray[np.float64]:
+        """V(start) − V(end) + Σ (v · chance − cost): the payoff's mean, with much less noise.
+
+        The mean is the same only as far as the tables are exact, so this is for comparing moves.
+        """
+        edges = np.arange(len(self.residual))[:, None]
+        left = self.tables.worth[edges, self.tables.level(edges, self.residual)]
+        return self._gains - left.sum(axis=0)
+
+
+def _rows(table: NDArray, edges: NDArray, levels: NDArray) -> NDArray:
+    """`table[edges, levels]`, but quicker."""
+    return table.reshape(-1, table.shape[2]).take(edges * table.shape[1] + levels, axis=0)

@@ -1,0 +1,126 @@
+"""What nbval cannot see: unrun cells, stored widgets, dead links, and luck with LP ties."""
+
+import os
+import re
+import subprocess
+import sys
+from operator import attrgetter
+from types import SimpleNamespace
+
+import nbformat
+import pytest
+from folders import ROOT
+
+import sufp_lab as sl
+import sufp_lab.display
+from sufp_course import explorers
+
+LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+SOLUTIONS = sorted(ROOT.glob("solutions/*/[!.]*.ipynb"))
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+SHUFFLE = """
+import numpy as np
+from scipy.optimize import LinearConstraint
+from sufp_lab.evaluation import highs
+
+def shuffled_lp(c, A_eq=None, b_eq=None, bounds=None, solve=highs.linprog, **options):
+    if A_eq is None:  # the search for potentials, of which many are equally good
+        return solve(c, **options)
+    p = np.random.default_rng(1).permutation(len(c))
+    result = solve(c[p], A_eq=A_eq[:, p], b_eq=b_eq, bounds=bounds[p], **options)
+    result.x, result.upper.marginals = result.x[p.argsort()], result.upper.marginals[p.argsort()]
+    return result
+
+def shuffled_milp(c, constraints, solve=highs.milp, **options):
+    p = np.random.default_rng(1).permutation(len(c))
+    rows = LinearConstraint(constraints.A[:, p], ub=constraints.ub)
+    result = solve(c[p], constraints=rows, **options)
+    result.x = result.x[p.argsort()]
+    return result
+
+highs.SOLVERS.update(linprog=shuffled_lp, milp=shuffled_milp)
+highs.MOMENT = 600  # a process of its own would not be shuffled
+open(get_ipython().profile_dir.location + "/shuffled", "w").close()
+del np
+"""
+
+
+def nbval(path, **environment):
+    command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", str(path)]
+    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+
+
+def assert_stored_properly(notebook):
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    counts = [cell.execution_count for cell in code]
+    assert counts == list(range(1, len(code) + 1)), "not run in order: python run.py refresh"
+    outputs = [output for cell in code for output in cell.outputs]
+    assert outputs and not any(
+        o.output_type == "error" or o.get("name") == "stderr" for o in outputs
+    )
+    assert not re.search("widget-view|widget-state|NBVAL_|nbval-", nbformat.writes(notebook))
+
+
+@pytest.mark.parametrize("path", LESSONS + SOLUTIONS, ids=lambda p: f"{p.parent.name}/{p.stem}")
+def test_a_notebook_is_stored_as_run(path):
+    assert_stored_properly(nbformat.read(path, 4))
+
+
+@pytest.mark.parametrize("path", LESSONS + SOLUTIONS + PAGES, ids=lambda p: p.name)
+def test_links_lead_somewhere(path):
+    text = path.read_text("utf-8")
+    for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md|gif))\)", text):
+        assert (path.parent / link).is_file(), link
+
+
+def test_lessons_and_sheets_link_to_each_other():
+    assert [p.name for p in LESSONS] == [p.name for p in SOLUTIONS]
+    for lesson, sheet in zip(LESSONS, SOLUTIONS, strict=True):
+        assert f"../exercises/{lesson.stem}/{lesson.name}" in lesson.read_text("utf-8")
+        assert f"../../notebooks/{lesson.name}" in sheet.read_text("utf-8")
+
+
+def test_the_map_of_results_names_real_functions_and_tests():
+    tests = "".join(path.read_text("utf-8") for path in ROOT.glob("tests/**/test_*.py"))
+    public = SimpleNamespace(**vars(sl), explorers=explorers)
+    table = (ROOT / "docs" / "thesis.md").read_text("utf-8").split("|---|\n")[1].split("\n\n")[0]
+    for name in re.findall(r"`([\w.]+)`", table):
+        assert f"def {name}(" in tests if name.startswith("test_") else attrgetter(name)(public)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_outputs_do_not_depend_on_how_ties_are_broken(lesson, tmp_path):
+    startup = tmp_path / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "shuffle.py").write_text(SHUFFLE)
+    result = nbval(lesson, IPYTHONDIR=str(tmp_path))
+    assert (startup.parent / "shuffled").exists()
+    assert result.returncode == 0, result.stdout[-3000:]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("old", "new", "failures"),
+    [
+        ("import numpy", "import  numpy", 0),
+        ("worth[11] - worth[10]", "worth[14] - worth[10]", 1),
+        ("ax.plot(10, worth[10]", "ax.plot(10, worth[11]", 1),
+        ("price(items, capacity=10)", "price(items, capacity=11)", 1),
+    ],
+    ids=["harmless", "printed result", "plotted data", "explorer data"],
+)
+def test_nbval_notices(tmp_path, old, new, failures):
+    text = LESSONS[0].read_text("utf-8")
+    assert text.count(old) == 1
+    (tmp_path / "lesson.ipynb").write_text(text.replace(old, new), "utf-8")
+    result = nbval(tmp_path / "lesson.ipynb")
+    assert (result.returncode, result.stdout.count("\nFAILED ")) == (failures, failures)
+
+
+def test_an_unrun_cell_is_noticed():
+    notebook = nbformat.read(LESSONS[0], 4)
+    notebook.cells[1].update(execution_count=None, outputs=[])
+    with pytest.raises(AssertionError, match="not run"):
+        assert_stored_properly(notebook)

@@ -1,0 +1,312 @@
+"""The book, built as a user builds it and read in a browser: from disk, and from a plain host."""
+
+import functools
+import os
+import re
+import subprocess
+import sys
+import threading
+import zipfile
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
+
+import ipywidgets as widgets
+import lab
+import nbformat
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from folders import ROOT
+from playwright.sync_api import expect
+from website.lessons import explorers_in, shows_explorer
+
+from sufp_course.chapters.ch00_start_here.game import Game
+from sufp_lab.display.figures import SHARP_DPI
+
+pytestmark = pytest.mark.slow
+LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+SCREENS = {
+    "desktop": {"viewport": {"width": 1366, "height": 768}},
+    "phone": {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True},
+}
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("host") / "some folder"
+    # It would take every core from the tests that run beside it.
+    command = ["nice", sys.executable, ROOT / "scripts" / "book.py", folder]
+    result = subprocess.run(command, capture_output=True, text=True)
+    if "needs npm" in result.stderr:
+        pytest.skip("npm is not installed, so MathJax cannot be fetched")
+    assert result.returncode == 0, result.stderr
+    return folder
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="module")
+def addresses(book):
+    """Where the book is on disk, and where a host has it, below its own root."""
+    handler = functools.partial(QuietHandler, directory=book.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as host:
+        threading.Thread(target=host.serve_forever).start()
+        yield {"disk": book.as_uri(), "host": f"http://127.0.0.1:{host.server_port}/some%20folder"}
+        host.shutdown()
+
+
+@pytest.fixture
+def reader(page, addresses):
+    """Opens a page. It has `asked`, the files requested. No request may fail, or leave the book."""
+    faults = []
+
+    def visit(name, screen="desktop", place="disk", **options):
+        tab = page.context.browser.new_context(**SCREENS[screen], **options).new_page()
+        tab.asked = []
+
+        def note(request):
+            if request.url.startswith(addresses[place]):
+                tab.asked.append(urlparse(request.url.removeprefix(addresses[place])).path[1:])
+            else:
+                faults.append(request.url)
+
+        tab.on("request", note)
+        tab.on("pageerror", faults.append)
+        tab.goto(f"{addresses[place]}/{name}")
+        tab.evaluate("window.MathJax?.startup?.promise")
+        return tab
+
+    yield visit
+    assert faults == []
+
+
+def pages_of(book):
+    return [
+        p.relative_to(book).as_posix() for p in book.rglob("*.html") if "_static" not in p.parts
+    ]
+
+
+def test_the_whole_is_small_and_ready_for_any_host(book):
+    files = [path for path in book.rglob("*") if path.is_file()]
+    assert sum(path.stat().st_size for path in files) < 150e6
+    assert (book / ".nojekyll").exists()
+    for path in files:
+        if path.suffix in (".html", ".js"):
+            assert str(ROOT) + os.sep not in path.read_text("utf-8"), path
+
+
+def test_every_page_is_whole_and_light(book, reader):
+    assert len(pages_of(book)) > 35
+    for name in pages_of(book):
+        page = reader(name)
+        expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
+        assert page.locator("mjx-merror").count() == 0, name
+        if not name.startswith("docs"):
+            assert "$" not in "".join(page.locator("article p").all_inner_texts()), name
+        assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)"), name
+        for link in map(urlparse, page.evaluate("[...document.links].map(a => a.href)")):
+            assert link.scheme != "file" or Path(url2pathname(link.path)).exists(), (name, link)
+        assert sum((book / file).stat().st_size for file in set(page.asked)) < 3e6, name
+        assert not any("frames/" in file for file in page.asked), name
+        page.context.close()
+
+
+def test_nothing_runs_off_a_phone(book, reader):
+    too_wide = """() => [...document.querySelectorAll("article mjx-math:not(table *)")]
+        .filter(m => [...m.getClientRects()].some(box => box.right > innerWidth + 1))
+        .map(m => m.getAttribute("data-latex"))"""
+    for name in pages_of(book):
+        page = reader(name, "phone")
+        page.evaluate("document.querySelectorAll('details').forEach(d => (d.open = true))")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, name
+        assert page.evaluate(too_wide) == [], name
+        page.context.close()
+
+
+def test_the_menus_open_on_a_phone_and_a_desktop_has_one_search_box(reader):
+    page = reader("notebooks/03_combining.html", "phone")
+    page.locator(".secondary-toggle:visible").tap()
+    page.get_by_role("dialog").get_by_role("link", name="Two dials").tap()
+    expect(page.get_by_role("heading", name="Two dials")).to_be_in_viewport()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    page.locator(".primary-toggle:visible").tap()
+    page.get_by_role("dialog").get_by_role("link", name="Notation and terms").tap()
+    expect(page.locator("article h1")).to_contain_text("Notation and terms")
+
+    page = reader("notebooks/03_combining.html")
+    page.locator(".search-button__button:visible").click()  # fails if there are two
+    page.keyboard.type("martingale")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results")).to_contain_text("The LP relaxation")
+
+
+def test_talk_of_running_cells_comes_with_the_way_to_the_notebook(book):
+    talk = re.compile("Run All|[Dd]ouble-click|[Rr]un (this|that|its|the next|the) cell")
+    for path in [*book.glob("notebooks/*.html"), *book.glob("exercises/*/*.html")]:
+        article = BeautifulSoup(path.read_text("utf-8"), "html.parser").article
+        assert article.p.select("a[href$='get.html']"), path
+        for paragraph in article.select("p:not(li p)"):
+            if talk.search(paragraph.get_text()):
+                assert paragraph.select("a[href$='get.html']"), paragraph
+
+
+def test_the_download_is_a_course_that_starts(book, tmp_path):
+    (download,) = book.rglob("sufp-lab.zip")
+    zipfile.ZipFile(download).extractall(tmp_path)
+    course = tmp_path / "sufp-lab"
+    assert not (course / "solutions").exists()
+    with lab.server([sys.executable, "run.py"], cwd=course):
+        assert len(list(course.glob("study/notebooks/*.ipynb"))) == len(LESSONS)
+
+
+def test_a_quiz_gives_its_verdict_and_pictures_follow_the_theme(reader):
+    for theme, is_bright in (("light", True), ("dark", False)):
+        page = reader("notebooks/00_start_here.html", color_scheme=theme)
+        expect(page.get_by_text("✓ Correct.").first).to_be_hidden()
+        page.get_by_text("Exactly 1/2").press("Enter")
+        expect(page.get_by_text("✓ Correct.").first).to_be_visible()
+        for picture in page.locator("article img, .picture").all():
+            assert (lab.grey(picture.screenshot()).mean() > 128) == is_bright
+
+
+# ---- The explorers, against the same explorers in Python
+
+
+def expect_caption(box, explorer):
+    assert not explorer.error, explorer.caption
+    expect(box.get_by_role("status")).to_have_text(explorer.caption)
+
+
+def both_pictures(box, explorer):
+    """The page's panels and Python's, so coarse that half a pixel's shift does not matter."""
+    legend = float(box.locator(".moving").first.get_attribute("viewBox").split()[1])
+    seen = lab.grey(box.locator(".panels").screenshot(), (44, 18))
+    drawn = lab.grey(bytes(explorer._image.value), (44, 18), top=legend * SHARP_DPI / 72)
+    assert np.abs(seen - drawn).mean() < 2.5
+    return np.array([seen, drawn])
+
+
+def move_every_control(box, explorer):
+    height = box.bounding_box()["height"]
+    for key, control in explorer.controls.items():
+        element = box.locator(f"[name={key}]")
+        if isinstance(control, widgets.Checkbox):
+            moves = [("Space", "value", not control.value)]
+        else:
+            last = len(control.options) - 1
+            down = "ArrowUp" if isinstance(control, widgets.Dropdown) else "ArrowLeft"
+            moves = [("Home", "index", 0), ("End", "index", last), (down, "index", last - 1)]
+        for key_press, trait, value in moves:
+            element.press(key_press)
+            setattr(control, trait, value)
+            expect_caption(box, explorer)
+            expect(element).to_be_focused()
+            assert box.bounding_box()["height"] == pytest.approx(height, abs=1)
+            if isinstance(control, widgets.SelectionSlider):
+                expect(element).to_have_accessible_name(control.description)
+                spoken = control.options[value][0].replace(" ★", ", the thesis's value")
+                expect(element).to_have_attribute("aria-valuetext", spoken)
+
+
+def play_games(box, game):
+    """Seven games, by pointing at the bars. Some choices are of tasks that are spent or blocked."""
+    rng = np.random.default_rng(0)
+    for _ in range(7):
+        box.get_by_role("button", name="New game").click()
+        game.controls["again"].click()
+        for name in map(str, [*rng.permutation(game.instance.names), "A"]):
+            box.get_by_role("button", name=game.buttons[name].description, exact=True).click()
+            game.buttons[name].click()
+            expect_caption(box, game)
+        cells = re.findall("<td[^>]*>(.*?)</td>", game._table.value)
+        expect(box.locator("td")).to_have_text(cells)
+    box.get_by_role("button", name="New game").click()
+    game.controls["again"].click()
+    expect_caption(box, game)
+
+
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_every_explorer_says_what_python_says(reader, lesson):
+    count = sum(map(shows_explorer, nbformat.read(lesson, 4).cells))
+    assert count > 0
+    for number, (_, explorer) in enumerate(explorers_in(lesson)):
+        opening = {c: c.value for c in explorer.controls.values() if hasattr(c, "value")}
+        for screen, place in (("desktop", "disk"), ("phone", "host")):
+            page = reader(f"notebooks/{lesson.stem}.html", screen, place)
+            expect(page.locator(".explorer")).to_have_count(count)
+            box = page.locator(".explorer").nth(number)
+            for control, value in opening.items():
+                control.value = value
+            expect_caption(box, explorer)
+            if isinstance(explorer, Game):
+                play_games(box, Game(explorer.instance, explorer.seed))
+            elif screen == "phone":
+                move_every_control(box, explorer)
+            else:
+                before = both_pictures(box, explorer)
+                move_every_control(box, explorer)
+                seen, drawn = both_pictures(box, explorer) - before
+                assert np.abs(seen - drawn).sum() < np.abs(drawn).sum() / 2, "another change"
+            page.context.close()
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+@pytest.mark.parametrize("name", ["index.html", "notebooks/00_start_here.html"])
+def test_the_game_is_on_the_first_screen(reader, name, screen):
+    page = reader(name, screen, "host")
+    board = page.locator(".game .picture")
+    expect(board).to_be_in_viewport(ratio=1)
+    box = board.bounding_box()  # B's bar is in the second row, on the right
+    page.mouse.click(box["x"] + 0.8 * box["width"], box["y"] + 0.23 * box["height"])
+    expect(page.locator(".game [role=status]")).to_contain_text("B had size")
+
+
+def test_a_step_through_has_back_next_and_play(reader):
+    page = reader("notebooks/05a_large_tasks.html")
+    page.clock.install()
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 60)
+    step = page.get_by_role("slider", name="step")
+    moves = [("Back", 0, 1), ("Next", 0, 2), ("Play", 4, 5), ("Pause", 9, 5), ("Play", 99, 15)]
+    for name, seconds, reached in [*moves, ("Next", 0, 15), ("Play", 0, 1)]:
+        page.locator(".stepper").get_by_role("button", name=name).press("Enter")
+        page.clock.run_for(1000 * seconds)
+        expect(step).to_have_attribute("aria-valuetext", str(reached))
+        expect(page.locator(".stepper button:focus")).to_have_count(1)
+
+
+def test_a_loaded_slider_follows_before_the_next_paint_and_a_lost_file_is_asked_for_again(reader):
+    page = reader("notebooks/04b_small_tasks_unequal_capacities.html", place="host")
+    caption, alpha = page.locator(".explorer [role=status]"), page.get_by_role("slider", name="α")
+    opening = caption.inner_text()
+    page.route("**/frames/**", lambda route: route.abort())
+    alpha.press("End")
+    expect(caption).to_contain_text("did not load")
+    page.unroute("**/frames/**")
+    alpha.press("Home")
+    expect(caption).to_contain_text("the factor is")
+    alpha.press("End")
+    expect(caption).to_contain_text("no guarantee")
+    at_next_paint = """async slider => {
+        slider.value = 0
+        slider.dispatchEvent(new Event("input"))
+        await new Promise(requestAnimationFrame)
+        return slider.closest(".explorer").querySelector("[role=status]").textContent
+    }"""
+    assert "the factor is" in alpha.evaluate(at_next_paint) != opening
+
+
+def test_a_drag_on_a_slow_line_does_not_ask_for_all_that_it_passes(reader):
+    page = reader("notebooks/04b_small_tasks_unequal_capacities.html", place="host")
+    held = []
+    page.route("**/frames/**", lambda route: held.append(route))
+    for _ in range(10):
+        page.get_by_role("slider", name="α").press("ArrowRight")
+    expect(page.locator(".explorer")).to_have_attribute("aria-busy", "true")
+    assert 1 <= len(held) <= 2
+    page.unroute("**/frames/**")  # which lets those go on
+    expect(page.locator(".explorer [role=status]")).to_contain_text("no guarantee")

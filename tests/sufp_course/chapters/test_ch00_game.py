@@ -1,0 +1,111 @@
+"""The game: its rules, what it says of each task and choice, and its scores."""
+
+import re
+from itertools import combinations, product
+
+import pytest
+from pytest import approx
+
+import sufp_lab as sl
+from sufp_course import explorers
+
+LINK = sl.examples.shared_link()
+
+
+def on_the_board(game):
+    return [artist.get_text() for artist in game.moving if hasattr(artist, "get_text")]
+
+
+def play(game, order):
+    for name in order:
+        game.buttons[name].click()
+        assert not game.error, game.caption
+
+
+def table(game):
+    rows = re.findall("<tr.*?</tr>", game._table.value)
+    return [re.findall("<td[^>]*>(.*?)</td>", row) for row in rows]
+
+
+def test_the_game_follows_the_rules():
+    game = explorers.game(LINK)
+    *buttons, again = game.controls.values()
+    for seed in range(4):
+        for button in buttons:
+            button.click()
+            assert not game.error, game.caption
+        assert all(button.disabled for button in buttons)
+        assert f"You have {sl.trace(LINK, LINK.names, seed).payoff:g}." in game.caption
+        assert f"got {sl.trace(LINK, sl.optimal_adaptive(LINK), seed).payoff:g}." in game.caption
+        again.click()
+        assert not any(button.disabled for button in buttons)
+    buttons[2].click()
+    assert f"cost you {15.375 - 8.75:.3g}" in game.caption
+
+
+def test_each_task_lies_on_its_edges_with_its_value_and_sizes():
+    game = explorers.game(LINK)
+    assert {"C pays 9", "size 4 or 12", "D pays 4", "size 6"} <= set(on_the_board(game))
+    cells = {}
+    for task in LINK:
+        row, start, _, stop = map(int, game.buttons[task.name].layout.grid_area.split("/"))
+        assert (start - 2, stop - 2) == task.terminals  # the first column is a margin
+        cells[task.name] = set(product([row], range(start, stop)))
+    assert not any(cells[s] & cells[t] for s, t in combinations(cells, 2))
+
+
+def test_a_blocked_task_says_which_edge_is_full_and_changes_nothing():
+    game = explorers.game(LINK)  # A has size 7, and B 8
+    play(game, "AB")
+    assert {"C is blocked", "edge 1–2 is full", "B: size 8, failed"} <= set(on_the_board(game))
+    for name, why in (("C", "it needs edge 1–2"), ("A", "its one attempt"), ("B", "B had size 8")):
+        play(game, name)
+        assert why in game.caption and len(game.state.history) == 2
+    assert "disabled" not in game.buttons["C"].get_state(), "the browser would drop the focus"
+
+
+def test_what_is_given_away_is_on_average_what_an_order_loses():
+    game, given_away = explorers.game(LINK), []
+    for sizes in product(*(task.size.values for task in LINK)):
+        run = sl.trace(LINK, LINK.names, sizes=dict(zip(LINK.names, sizes, strict=True)))
+        game.state = sl.State.start(LINK)
+        for step in run.history:
+            if step.outcome != "skipped":
+                game.state = game.state.after(step.task, step.size)
+        given_away.append(game.score().given_away)
+    lost = 15.375 - sl.expected_payoff(LINK, LINK.names)
+    assert sum(given_away) / len(given_away) == approx(lost, abs=0.01)
+
+
+def test_the_scores_show_five_games_and_total_all_that_were_finished():
+    game, best = explorers.game(LINK), sl.optimal_adaptive(LINK)
+    for _ in range(7):
+        play(game, "BDAECC")
+        game.controls["again"].click()
+    play(game, "B")
+    game.controls["again"].click()
+    numbers, you, policy, _ = table(game)
+    assert numbers == ["3", "4", "5", "6", "7", "Total"]
+    for row, strategy in ((you, list("BDAEC")), (policy, best)):
+        payoffs = [sl.trace(LINK, strategy, seed).payoff for seed in range(7)]
+        assert list(map(float, row)) == [*payoffs[2:], sum(payoffs)]
+
+
+def test_names_stay_text_and_a_tree_is_refused():
+    name = r"<b>$\nonsense$"
+    tree = sl.Tree([(name, "b", 1)])
+    game = explorers.game(
+        sl.Instance(tree, [sl.Task(t, (name, "b"), 1, 1) for t in (name, "again")])
+    )
+    play(game, [name, "again"])
+    assert name in game.caption and "<b>" not in game._text.value
+    with pytest.raises(sl.NotApplicableError, match="needs a path"):
+        explorers.game(sl.examples.three_leaf_star())
+
+
+def test_large_prices_and_narrow_edges_stay_legible():
+    tasks = [sl.Task("a task with a long name", (0, 1), 15000, 1), sl.Task("B", (0, 24), 25000, 1)]
+    game = explorers.game(sl.Instance(sl.Tree.path([1] * 24), tasks))
+    assert "B pays 25000" in on_the_board(game) and "earns 25000" in game.caption
+    assert min(text.get_fontsize() for text in game.moving if hasattr(text, "get_text")) >= 6.5
+    assert game.buttons[tasks[0].name].tooltip == "a task with a long name pays 15000, size 1"

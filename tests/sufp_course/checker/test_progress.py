@@ -1,0 +1,122 @@
+"""Scores, pieces of the planner and model answers, as a student meets them in real kernels."""
+
+import copy
+import re
+
+import nbformat
+import pytest
+import sheets
+from nbclient import NotebookClient
+
+import sufp_lab as sl
+from sufp_course import piece, progress, review
+from sufp_course.chapters import CHAPTERS
+from sufp_course.checker import progress_store
+from sufp_course.checker.pieces import PIECES
+from sufp_course.checker.registry import find, on_sheet
+from sufp_course.checker.review import model_steps
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """The folder of a sheet, in a student's copy of the course."""
+    (tmp_path / "notebooks").mkdir()
+    (here := tmp_path / "exercises" / "02_lp_relaxation").mkdir(parents=True)
+    monkeypatch.chdir(here)
+    monkeypatch.setattr(progress_store, "_in_memory", {})
+    return here
+
+
+def in_a_new_kernel(folder, *cells):
+    cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
+    notebook = nbformat.v4.new_notebook(cells=copy.deepcopy(cells))
+    NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+
+def as_text(outputs):
+    return "\n".join(output.get("text") or output.data["text/plain"] for output in outputs)
+
+
+def test_a_score_and_a_piece_outlast_the_kernel(folder):
+    number = next(e.number for e in on_sheet("02") if e.piece)
+    cells = [cell for cell in sheets.read("02").cells if cell.cell_type == "code"]
+    solution = next(c for c in cells if sheets.grade_id(c) == "ex" + number.split(".")[1])
+    first_day = in_a_new_kernel(
+        folder,
+        cells[0],
+        solution.source.replace("def lp(", "def first_try("),
+        "from functools import cache\nCOPIES = 1\nunused = 5",
+        "@cache\ndef once(x):\n    return x * COPIES",
+        "def tidy(instance):\n    value, x = first_try(instance)\n    return once(value), x",
+        f"check({number!r}, tidy)\ncheck('02.1', (1, 1))",
+    )
+    right, picture, wrong = first_day[:3]
+    assert "as your own" in right.data["text/html"] and "image/png" in picture.data
+    assert "#009E73" in right.data["text/html"] and "#D55E00" in wrong.data["text/html"]
+    assert "unused" not in progress_store.read("lp.py")
+
+    next_day = as_text(
+        in_a_new_kernel(
+            folder,
+            "import sufp_lab as sl\nfrom sufp_course import check, piece, progress",
+            f"check({number!r}, None)",  # a blank takes nothing away
+            "lp = piece('lp')\nprint(lp.__name__, round(lp(sl.examples.charging_day())[0], 1))",
+            "progress('02')",
+        )
+    )
+    assert "lp: your own" in next_day and "tidy 320.5" in next_day
+    assert re.search(rf"{number} .* ✓ right", next_day) and re.search("02.1 .* ✗", next_day)
+
+
+@pytest.mark.slow
+def test_by_sheet_06_the_students_own_code_is_theorem_6_1(folder):
+    for sheet in PIECES.values():
+        outputs = in_a_new_kernel(folder, *sheets.read(sheet).cells)
+        assert "borrowed from" not in as_text(outputs) and "✗" not in as_text(outputs)
+    day = sl.examples.charging_day()
+    own, library = piece("planner")(day), sl.approximate(day, "6.1")
+    assert piece("planner").__module__ == "your_planner"
+    assert own.guarantee == pytest.approx(library.guarantee)
+    assert sl.simulate(day, own).mean == pytest.approx(sl.simulate(day, library).mean, rel=0.02)
+
+
+def test_a_damaged_record_costs_only_itself(folder, capsys):
+    progress_store.save_points("02.2", 2)
+    progress_store.write("02.1.txt", "\0nonsense")
+    progress_store.write("lp.py", "def lp(:")
+    assert piece("lp")(sl.examples.adaptivity_gap())[0] == pytest.approx(3)
+    progress("02")
+    said = capsys.readouterr().out
+    assert "Yours would not load" in said and "Sheet 02: 2 of" in said
+
+
+def test_grading_reads_no_record_and_shows_no_model_answer(folder, monkeypatch, capsys):
+    (folder.parents[1] / ".progress").mkdir()
+    (folder.parents[1] / ".progress" / "lp.py").write_text("lp = lambda instance: 'mine'")
+    assert piece("lp")(None) == "mine"
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    assert piece("lp").__module__.endswith("reference_solutions")
+    capsys.readouterr()
+    review("01.6", model_answer=True)
+    assert capsys.readouterr().out == ""
+
+
+def test_a_model_answer_comes_on_request_and_only_with_the_solutions(folder, monkeypatch, capsys):
+    step = model_steps(find("01.6"))[-1]
+    review("01.6")
+    assert step not in capsys.readouterr().out
+    review("01.6", model_answer=True, marks=2)
+    assert step in capsys.readouterr().out and progress_store.points("01.6") == 2
+    monkeypatch.setattr("sufp_course.checker.review.COURSE", folder)
+    review("01.6", model_answer=True)
+    assert "no model answers" in capsys.readouterr().out
+    with pytest.raises(sl.InputError, match="has 3 points"):
+        review("01.6", marks=4)
+
+
+@pytest.mark.parametrize("sheet", CHAPTERS)
+def test_the_library_holds_no_model_answer(sheet):
+    library = "".join(p.read_text("utf-8") for p in sheets.ROOT.glob("sufp_*/**/*.py"))
+    steps = [step for e in on_sheet(sheet) if not e.judge for step in model_steps(e)]
+    assert steps and not [step for step in steps if step[-60:] in library]

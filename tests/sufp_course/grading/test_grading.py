@@ -1,0 +1,193 @@
+"""Releasing the course's own sheets, and grading one of them."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from classes import SUMS, cell, filled, hand_in, new_class, read, rows, save, solved, standing
+from folders import ROOT
+from nbclient import NotebookClient
+from nbformat.v4 import new_output
+
+from sufp_course.checker.registry import on_sheet
+from sufp_course.checker.verdict import BLANK, verdict
+from sufp_course.grading import grade, release
+from sufp_course.grading.cells import read_cells
+from sufp_course.grading.class_folder import open_gradebook
+from sufp_course.grading.collecting import collect
+from sufp_course.grading.execution import Run
+from sufp_course.grading.restoring import restore
+from sufp_course.grading.scoring import score
+from sufp_course.grading.sheets import load_sheet
+from sufp_lab import InputError
+
+SHEETS = sorted(path.name for path in (ROOT / "solutions").glob("[!.]*"))
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("course")
+    shutil.copytree(ROOT / "solutions", folder / "solutions")
+    release(folder)
+    return folder
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_exercises_are_generated_from_the_solutions(course, sheet):
+    same = read(course, "exercises", sheet) == read(ROOT, "exercises", sheet)
+    assert same, "exercises/ differs from what `python run.py release` makes of solutions/"
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_nothing_leaks(course, sheet):
+    released, solution = read(course, "exercises", sheet), read(course, "solutions", sheet)
+    text = "\n".join(cell.source for cell in released.cells)
+    source = "\n".join(cell.source for cell in solution.cells)
+    hidden = r"BEGIN (?:SOLUTION|HIDDEN TESTS|MARK SCHEME)(.*?)END (?:SOL|HID|MARK)"
+    assert len(re.findall(hidden, source, re.S)) >= len(on_sheet(sheet.split("_")[0]))
+    public = re.sub(hidden, "", source, flags=re.S)  # an answer may repeat a line that was given
+    lines = [line.strip() for line in "\n".join(re.findall(hidden, source, re.S)).splitlines()]
+    assert not [line for line in lines if len(line) > 25 and line in text and line not in public]
+    assert not re.search(r"BEGIN|require\(|\*\*Why\.|\*Marking\.", text)
+    for ours, theirs in zip(solution.cells, released.cells, strict=True):
+        is_picture = "picture" in ours.metadata.get("tags", ())
+        assert theirs.get("outputs", []) == (ours.outputs if is_picture else [])
+
+
+@pytest.mark.parametrize(
+    "sheet", [pytest.param(s, marks=[pytest.mark.slow] * (s != SHEETS[1])) for s in SHEETS]
+)
+def test_an_untouched_sheet_runs_quietly(course, sheet, tmp_path):
+    notebook = read(course, "exercises", sheet)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    checks = [cell for cell in notebook.cells if cell.source.startswith("check(")]
+    said = [[out.data["text/plain"] for out in cell.outputs] for cell in checks]
+    assert said == [[BLANK] for exercise in on_sheet(sheet.split("_")[0]) if exercise.judge]
+
+
+@pytest.mark.parametrize("is_stripped", [False, True])
+def test_each_blank_sheet_is_known_by_its_contents_and_raises_no_doubt(
+    course, tmp_path, is_stripped
+):
+    for number, sheet in enumerate(SHEETS):
+        cells = read(course, "exercises", sheet).cells
+        if is_stripped:
+            cells = [{"cell_type": each.cell_type, "source": each.source} for each in cells]
+        save(tmp_path, f"student/{number}.ipynb", json.dumps({"cells": cells}).encode())
+    with open_gradebook(course) as gradebook:
+        sheets = {name: load_sheet(course, gradebook.find_notebook(name, name)) for name in SHEETS}
+    submissions, _ = collect(tmp_path, sheets, [])
+    assert sorted(submission.sheet for submission in submissions) == SHEETS
+    for submission in submissions:
+        script = restore(submission.notebook.cells, sheets[submission.sheet])
+        assert not (submission.doubts or script.foreign or script.loose_writing())
+        assert all(script.is_blank(answer) for answer in script.sheet.answers)
+        names = [[c.name for c in cells if c.name] for cells in (script.cells, script.sheet.cells)]
+        assert names[0] == names[1]
+
+
+def judged(course, edit, stumble=None):
+    """Sheet 00 after an edit, scored as if no check had found an answer."""
+    name = "00_start_here"
+    with open_gradebook(course) as gradebook:
+        sheet = load_sheet(course, gradebook.find_notebook(name, name))
+    notebook = read(course, "exercises", name)
+    for each in notebook.cells:
+        each.source = edit.get(each.id.removeprefix("s00-"), "{}").format(each.source)
+    script, run = restore(read_cells(json.dumps(notebook).encode()), sheet), Run()
+    for index, each in enumerate(script.cells):
+        error = ("AssertionError", BLANK) if each.name.endswith("-check") else None
+        error = stumble if each.name == "ex1" else error
+        outputs = [new_output("error", ename=error[0], evalue=error[1])] if error else []
+        run.outputs[index] = outputs
+    result = score(script, run, [])
+    return {name: " ".join(doubts) for name, doubts in result.doubts.items() if doubts}, result
+
+
+SENTENCE = "Take the price of the first vehicle that does not fit"
+
+
+@pytest.mark.parametrize(
+    "edit, name, says",
+    [
+        ({"ex1-check": 'check("00.1", (0.2, 0.55))'}, "ex1-check", "checked something else"),
+        ({"ex1-check": "{}\n# 0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", "# 0.2, 0.55"),
+        ({"ex1-statement": "{}\n0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", '"0.2, 0.55"'),
+        ({"ex1-answer": "promises = 0.2, 0.55\n{}"}, "ex1-check", "found no answer"),
+        ({"ex7-why": f'review("00.7", model_answer="{SENTENCE}")'}, "ex7", "writing elsewhere"),
+        ({"score": "{}\n# By induction."}, "ex7", '"# By induction."'),
+        ({"score": f'print("{SENTENCE}")'}, "ex7", "writing elsewhere"),
+        ({"ex7-why": 'review("00.7", model_answer=True, marks=2.5)'}, None, ""),
+        ({"imports": "{}\nimport math", "score": "print(3 * 4)"}, None, ""),
+    ],
+)
+def test_an_answer_out_of_place_is_put_before_the_marker(course, edit, name, says):
+    doubts, _ = judged(course, edit)
+    assert list(doubts) == ([name] if name else [])
+    assert says in doubts.get(name, "")
+
+
+def test_an_answer_that_raises_is_not_called_blank(course):
+    edit = {"ex1-answer": "{}\npromises = math.e"}
+    stumble = "NameError", "name 'math' is not defined"
+    doubts, result = judged(course, edit, stumble=stumble)
+    assert not doubts and "NameError: name 'math'" in result.verdicts["ex1-check"]
+    doubts, _ = judged(course, edit | {"score": "import math"}, stumble=stumble)
+    assert "`math` is defined only further down" in doubts["ex1-check"]
+
+
+def test_release_backs_up_a_sheet_that_was_worked_on(tmp_path, capsys):
+    folder = new_class(tmp_path / "Course [2026]")
+    path = folder / "exercises" / SUMS / f"{SUMS}.ipynb"
+    clean = path.read_bytes()
+    path.write_text("my work")
+    release(folder)
+    assert "old file is kept" in capsys.readouterr().out
+    assert [p.read_text() for p in folder.glob(".backup/*/*")] == ["my work"]
+    assert path.read_bytes() == clean
+
+
+def test_a_faulty_solution_releases_nothing(tmp_path):
+    folder = new_class(tmp_path / "class")
+    source, before = read(folder, "solutions", SUMS), read(folder, "exercises", SUMS)
+    cell(source, "ex1").source = "### BEGIN SOLUTION\ntotal = 5"
+    save(folder, f"solutions/{SUMS}/{SUMS}.ipynb", source)
+    with pytest.raises(InputError, match=f"{SUMS}.ipynb: .*no end solution"):
+        release(folder)
+    assert read(folder, "exercises", SUMS) == before
+
+
+def test_a_real_sheet_is_graded(course):
+    sheet = "01_the_problem"
+    exercises = on_sheet("01")
+    code = sum(exercise.points for exercise in exercises if exercise.judge)
+    hand_in(course, "right", solved(course, sheet), sheet)
+    peeks = filled(course, {"ex1": "payoff = 7"}, sheet)
+    for each in peeks.cells:
+        each.source = each.source.replace("model_answer=False", "model_answer=True")
+    hand_in(course, "peeks", peeks, sheet)
+    assert grade(course)
+    assert standing(course, "right", sheet) == ("needs marking", code)
+    assert standing(course, "peeks", sheet) == ("complete", 0)
+    assert rows(course, sheet)["peeks"]["remarks"] == ""
+
+    page = (course / "feedback" / "peeks" / sheet / f"{sheet}.html").read_text("utf-8")
+    model = cell(read(course, "solutions", sheet), "ex6").source
+    assert re.search(r"\*\*(.+?)\*\*", model)[1] not in page
+    advice = verdict("01.1", 7).message[:40]
+    assert advice in page and "AssertionError" not in page and "data:image/png" in page
+    report = (course / "report.txt").read_text("utf-8")
+    assert f"01.1: 1 right, 1 wrong, 0 blank\n      1 × {advice}" in report
+
+
+def test_the_command_loads_without_nbgrader(tmp_path):
+    without = (
+        "import sys; sys.modules['nbgrader'] = None; import sufp_course.__main__ as c; c.main()"
+    )
+    done = subprocess.run([sys.executable, "-c", without, "grade", tmp_path], capture_output=True)
+    assert b"This needs nbgrader" in done.stderr

@@ -1,0 +1,290 @@
+"""The course in a real JupyterLab, in Chromium. The tests share one server and one page."""
+
+import base64
+import json
+import os
+import re
+import sys
+
+import lab
+import nbformat
+import pytest
+from folders import ROOT
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from playwright.sync_api import expect
+from website.lessons import shows_explorer
+
+from sufp_course.workspace.launch import ROOT_NOTICE
+from sufp_lab import display
+
+LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+VIEW = "application/vnd.jupyter.widget-view+json"
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+CELLS = [
+    "from sufp_lab.display import Explorer, figure, slider",
+    "fig, ax = figure(height=1)\nfig",
+    "def draw(n):\n"
+    "    ax.plot([0, 1], [0, n / 9])\n"
+    "    return f'<b>n</b> is ${n}$'\n"
+    "Explorer(fig, draw, 'A line', n=slider('n', range(9), 5))",
+]
+
+
+def write(path, cells):
+    nbformat.write(new_notebook(cells=cells, metadata=KERNEL), path)
+
+
+@pytest.fixture(scope="module")
+def page():
+    if not lab.find_browser():
+        reason = "Chromium is not on PATH; install it, or point SUFP_BROWSER at it"
+        (pytest.fail if os.environ.get("SUFP_REQUIRE_BROWSER") else pytest.skip)(reason)
+    with lab.chromium() as page:
+        yield page
+
+
+@pytest.fixture(scope="module")
+def course(tmp_path_factory):
+    return tmp_path_factory.mktemp("course")
+
+
+@pytest.fixture(scope="module")
+def site(page, course):
+    with lab.server([sys.executable, "-m", "sufp_course", "start", course]) as info:
+        page.goto(info["opened"])
+        expect(lab.notebook(page).locator("h1")).to_contain_text("Start here")
+        lab.wait_for_kernel(page)
+        yield info
+
+
+def browse(page, path):
+    """Close every tab, and open a file from the file browser."""
+    lab.menu(page, "File", "Close All Tabs")
+    discard = page.get_by_role("button", name="Discard")
+    while page.locator(".jp-MainAreaWidget.jp-Document").count():
+        if discard.count():
+            discard.first.click()
+        page.wait_for_timeout(50)
+    page.locator(".jp-BreadCrumbs-home").first.click()
+    for name in path.split("/"):
+        page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True).dblclick()
+    expect(lab.tab(page)).to_contain_text(name)
+
+
+def test_the_server_is_on_loopback_behind_a_token(page, site):
+    assert site["hostname"] == "127.0.0.1" and len(site["token"]) >= 32
+    stranger = page.context.browser.new_context()
+    assert stranger.request.get(f"{site['url']}api/contents").status == 403
+    assert site["said"].count(ROOT_NOTICE) == (os.geteuid() == 0)
+
+
+def test_a_fresh_lesson_has_pictures_but_no_counts_and_no_pop_up(page, site):
+    lab.wait_for_kernel(page)
+    expect(lab.notebook(page).locator(".jp-RenderedImage img").first).to_be_attached()
+    expect(lab.notebook(page).locator(".jp-InputPrompt", has_text=re.compile(r"\d"))).to_have_count(
+        0
+    )
+    assert page.get_by_text("Jupyter news").count() == 0
+
+
+def test_notes_open_rendered_and_tabs_are_labelled(page, site, course):
+    links = "[sheet](../exercises/links.ipynb) [notes](../docs/notation.md)"
+    for part in ("notebooks", "exercises"):
+        write(course / part / "links.ipynb", [new_markdown_cell(links), new_code_cell(CELLS[0])])
+    rendered = page.locator(".jp-MarkdownViewer h1")
+    browse(page, "docs/formats.md")
+    expect(rendered).to_be_visible()
+
+    browse(page, "notebooks/links.ipynb")
+    lab.notebook(page).get_by_role("link", name="sheet").click()
+    for kind in ("Lesson", "Sheet"):
+        expect(page.get_by_role("tab", name=f"{kind} links.ipynb")).to_be_visible()
+    lab.notebook(page).get_by_role("link", name="notes").click()
+    expect(rendered).to_be_visible()
+
+
+def test_an_explorer_keeps_its_last_picture_when_its_kernel_goes(page, site, course):
+    write(course / "notebooks/line.ipynb", [new_code_cell(cell) for cell in CELLS])
+    browse(page, "notebooks/line.ipynb")
+    lab.wait_for_kernel(page)
+    cells = lab.notebook(page).locator(".jp-CodeCell")
+    box, picture = cells.nth(2).locator(".widget-vbox"), cells.nth(2).locator("img")
+
+    def wake_and_move():
+        lab.run_all(page)
+        expect(box).to_contain_text("<b>n</b> is $5$")
+        expect(cells.nth(2)).not_to_contain_text(lab.WAKE)
+        lab.move(box)
+        expect(box).to_contain_text("is $4$")
+        return lab.pixels(picture)
+
+    def expect_still(seen):
+        expect(cells.nth(2)).to_contain_text(lab.WAKE)
+        expect(cells.nth(2)).to_contain_text("<b>n</b> is $4$")
+        expect(box).to_have_count(0)
+        assert lab.pixels(picture) == seen
+
+    seen = wake_and_move()
+    expect(cells.nth(1).locator("img")).to_be_visible()  # `fig` as the last line
+    lab.menu(page, "Kernel", "Shut Down Kernel")
+    expect_still(seen)
+
+    lab.save(page)
+    (output,) = nbformat.read(course / "notebooks/line.ipynb", 4).cells[2].outputs
+    assert set(output.data) == {"image/png", "text/plain"}
+    assert base64.b64decode(output.data["image/png"]) == seen
+    browse(page, "notebooks/line.ipynb")
+    expect_still(seen)
+
+    lab.wait_for_kernel(page)
+    cells.nth(1).locator(".cm-content").click()
+    page.keyboard.press("Control+Enter")
+    expect(cells.nth(1)).to_contain_text("figure comes from a cell above")
+
+    seen = wake_and_move()
+    lab.menu(page, "Kernel", "Restart Kernel…")
+    page.locator(".jp-Dialog").get_by_text("Restart", exact=True).click()
+    expect_still(seen)
+
+
+def test_a_notebook_saved_with_a_live_widget_opens_on_its_picture(page, site, course):
+    explorer = display.Explorer(display.figure()[0], lambda: "The caption", "A blank")
+    data, _ = explorer._repr_mimebundle_()
+    data["image/png"] = base64.b64encode(data["image/png"]).decode()
+    assert VIEW in data
+    path = course / "notebooks/saved.ipynb"
+    write(path, [new_code_cell("misspelt", outputs=[new_output("display_data", data)])])
+    before = path.read_bytes()
+    browse(page, "notebooks/saved.ipynb")
+    expect(lab.notebook(page)).to_contain_text(lab.WAKE)
+    expect(lab.notebook(page)).to_contain_text("The caption")
+    expect(lab.notebook(page).locator(".jp-RenderedImage img")).to_be_visible()
+    assert path.read_bytes() == before
+
+
+def test_the_game_is_on_the_first_screen_and_plays_by_keyboard(page, site):
+    browse(page, "notebooks/00_start_here.ipynb")
+    lab.wait_for_kernel(page)
+    notebook = lab.notebook(page)
+    expect(notebook.locator(".jp-RenderedImage img").first).to_be_in_viewport(ratio=1)
+    notebook.get_by_role("button", name="Run them now").first.press("Enter")
+    game, focused = notebook.locator(".sufp-explorer").first, page.locator(":focus")
+    expect(focused).to_have_text("A pays 5, size 2 or 7")
+    expect(game.locator("img")).to_be_in_viewport(ratio=1)
+    page.keyboard.press("Enter")
+    expect(game.get_by_role("status")).to_contain_text("A had size")
+    page.keyboard.press("ArrowDown")  # which JupyterLab would take for the next cell
+    expect(focused).to_contain_text("paid 5")
+
+    box = game.locator("img").bounding_box()  # B's bar is in the second row, on the right
+    page.mouse.click(box["x"] + 0.8 * box["width"], box["y"] + 0.23 * box["height"])
+    expect(game.get_by_role("status")).to_contain_text("B had size")
+
+    slider = notebook.get_by_role("slider", name="r", exact=True)
+    for key, spoken in (("ArrowUp", "2.1"), ("End", "3")):
+        slider.press(key)
+        expect(slider).to_have_attribute("aria-valuetext", spoken)
+        expect(slider).to_be_focused()
+    lab.wait_for_kernel(page)
+    lab.menu(page, "Kernel", "Shut Down Kernel")
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("No Kernel")
+
+
+def test_play_runs_to_the_last_step_and_the_focus_stays(page, site, course):
+    cell = (
+        "from sufp_lab.display import Explorer, figure\n"
+        "from sufp_lab.display import Stepper\n"
+        "Explorer(figure()[0], lambda n: f'Step {n}.', 'Blank', n=Stepper('n', 4, 0.1))"
+    )
+    write(course / "notebooks/steps.ipynb", [new_code_cell(cell)])
+    browse(page, "notebooks/steps.ipynb")
+    lab.wait_for_kernel(page)
+    lab.run_all(page)
+    box = lab.notebook(page).locator(".sufp-explorer")
+    for name, step in (("Next", 2), ("Back", 1), ("Back", 1), ("Play", 4)):
+        box.get_by_role("button", name=name).press("Enter")
+        expect(box.get_by_role("status")).to_have_text(f"Step {step}.")
+        expect(box.get_by_role("button", name=name)).to_be_focused()
+    expect(box.get_by_role("img", name="Blank")).to_have_count(1)
+
+
+def test_an_unrun_lesson_has_quizzes_and_sharp_pictures_that_follow_the_theme(page, site):
+    browse(page, "notebooks/02_lp_relaxation.ipynb")
+    notebook = lab.notebook(page)
+    option = notebook.locator(".sufp-quiz details").first
+    option.locator("summary").press("Enter")
+    expect(option.locator("p")).to_have_text(re.compile("^(✓ Correct|✗ Not correct)"))
+    expect(option.locator("p")).to_be_visible()
+    assert notebook.locator(".jp-RenderedMarkdown p").first.bounding_box()["width"] < 700
+
+    picture = notebook.locator(".jp-RenderedImage img").first
+    assert picture.evaluate("img => img.naturalWidth >= 2 * img.width")
+    for theme, is_bright in (("Dark", False), ("Light", True)):
+        lab.menu(page, "Settings", "Theme")
+        page.get_by_text(f"JupyterLab {theme}", exact=True).click()
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {theme}")
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        assert (lab.grey(picture.screenshot()).mean() > 128) == is_bright
+
+
+@pytest.mark.slow
+def test_the_users_own_settings_win(tmp_path, page):
+    own = tmp_path / "config/lab/user-settings/@jupyterlab/docmanager-extension"
+    own.mkdir(parents=True)
+    settings = own / "plugin.jupyterlab-settings"
+    settings.write_text(json.dumps({"defaultViewers": {"markdown": "Editor"}}))
+    (tmp_path / "note.md").write_text("# A note")
+    other = page.context.browser.new_page()
+    with lab.serve(tmp_path, home=tmp_path) as info:
+        other.goto(f"{info['url']}lab/tree/note.md?token={info['token']}")
+        expect(other.locator(".jp-FileEditor")).to_contain_text("# A note")
+        other.close()
+    written = [p for p in (tmp_path / "config").rglob("*") if p.is_file() and p != settings]
+    assert {p.suffix for p in written} <= {".jupyterlab-workspace", ""}  # the layout; "migrated"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_a_lesson_shows_unrun_and_runs_cleanly(page, site, lesson):
+    browse(page, f"notebooks/{lesson.name}")
+    lab.wait_for_kernel(page)
+    notebook, cells = lab.notebook(page), nbformat.read(lesson, 4).cells
+    stored = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]
+    pictures = [data["text/plain"] for data in stored if "image/png" in data]
+    explorers = sum(map(shows_explorer, cells))
+    expect(notebook.locator(".jp-RenderedImage img")).to_have_count(len(pictures))
+    expect(notebook.get_by_text(lab.WAKE)).to_have_count(explorers)
+    for prose in notebook.locator(".jp-RenderedMarkdown").all():
+        expect(prose).not_to_contain_text("$")  # a formula that was not typeset
+
+    lab.run_all(page)
+    boxes = notebook.locator(".sufp-explorer")
+    expect(boxes).to_have_count(explorers)
+    for box in boxes.all():
+        box.scroll_into_view_if_needed()
+        expect(box.locator("img")).not_to_have_js_property("naturalWidth", 0)
+        height = box.bounding_box()["height"]
+        lab.move(box)
+        expect(box).not_to_contain_text("This explorer failed")
+        expect(box.locator("img")).not_to_have_js_property("naturalWidth", 0)
+        assert box.bounding_box()["height"] == pytest.approx(height, abs=1)
+    expect(notebook.locator(lab.BROKEN)).to_have_count(0)
+    expect(notebook).not_to_contain_text("model not found")
+    lab.menu(page, "Kernel", "Shut Down Kernel")
+
+
+@pytest.mark.slow
+def test_delta_and_q_change_the_picture(page, site):
+    browse(page, "notebooks/03_combining.ipynb")
+    lab.wait_for_kernel(page)
+    lab.run_all(page)
+    delta, q = (page.get_by_text(name, exact=True) for name in "δq")
+    box = lab.notebook(page).locator(".widget-vbox", has=delta).filter(has=q).first
+    picture, caption = box.locator("img"), box.locator("[role=status]")
+    expect(caption).to_contain_text("36.0")
+    for name, factor in ((delta, "36.1"), (q, "37.5")):
+        before = lab.pixels(picture)
+        box.locator(".widget-slider", has=name).locator(".noUi-handle").press("ArrowRight")
+        expect(caption).to_contain_text(factor)
+        assert lab.pixels(picture) != before
+    expect(box.get_by_role("slider", name="δ")).to_have_attribute("aria-valuetext", "0.18")

@@ -1,0 +1,88 @@
+"""Instances in JSON files."""
+
+import json
+import os
+
+import pytest
+from reference import one_edge
+from scipy import stats
+
+import sufp_lab as sl
+from sufp_lab import Instance, Task, Tree
+from sufp_lab.files import limits
+
+
+@pytest.fixture
+def saved(tmp_path):
+    sizes = [
+        0.1,
+        {1 / 3: 0.3, 2: 0.7},
+        sl.Uniform(0, 2),
+        stats.gamma(2, scale=0.1),
+        stats.geom(0.5),
+    ]
+    tasks = [Task(f"tâche {i}", ("é", 2), i, size) for i, size in enumerate(sizes)]
+    instance = Instance(Tree([("é", 1, 1), (1, 2, 2.5)], root=1), tasks)
+    sl.save(instance, tmp_path / "a.json")
+    return instance, tmp_path / "a.json"
+
+
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_round_trip_however_the_file_was_saved(saved, encoding):
+    instance, path = saved
+    path.write_bytes(path.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
+    assert sl.load(path) == instance
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "version 2.*upgrade"),
+        ('"sufp-instance"', '"other"', "format is 'other'"),
+        ('"capacity": 2.5', '"capacity": NaN', "NaN"),
+        ('"capacity": 2.5', '"capacity": 2.5, "capacity": 3', "'capacity' is repeated"),
+        ('"capacity": 2.5', '"capacity": 2,5', "line 4"),
+        ('"uniform"', '"normal"', "'tâche 2'.*'normal'"),
+        ('"gamma"', '"describe"', "no distribution named 'describe'"),
+        ('"scale"', '"width"', "takes the parameters"),
+        ('"value": 1.0, ', "", "'tâche 1' has no 'value'"),
+    ],
+)
+def test_bad_files_are_explained(saved, old, new, message):
+    path = saved[1]
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(sl.InputError, match=message):
+        sl.load(path)
+
+
+def test_any_wrong_type_in_a_file_is_a_clear_error(saved):
+    data = json.loads(saved[1].read_text("utf-8"))
+    records = [data, data["edges"][0], data["tasks"][0], *(t["size"] for t in data["tasks"][1:4])]
+    for record in records:
+        for key, good in list(record.items()):
+            for bad in (True, [[]], {"x": []}):
+                record[key] = bad
+                saved[1].write_text(json.dumps(data))
+                with pytest.raises(sl.InputError):
+                    sl.load(saved[1])
+            record[key] = good
+
+
+def test_a_failed_save_loses_nothing(saved, monkeypatch):
+    instance, path = saved
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(sl.InputError, match="No space"):
+        sl.save(one_edge(1), path)
+    assert sl.load(path) == instance and list(path.parent.iterdir()) == [path]
+
+
+def test_a_huge_file_is_refused_unread(tmp_path):
+    with open(tmp_path / "big.json", "wb") as file:
+        file.truncate(limits.MAX_BYTES + 1)
+    with pytest.raises(sl.LimitError, match="100 MB"):
+        sl.load(tmp_path / "big.json")
