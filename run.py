@@ -6,6 +6,7 @@ python run.py author               open the course's sources, with Formgrader
 python run.py test [PYTEST ARGS]   run the tests; --slow adds the slowest suites
 python run.py refresh [NOTEBOOKS]  re-run notebooks and store their outputs
 python run.py lint                 run ruff and mypy
+python run.py api                  write docs/api.md from the docstrings
 python run.py book                 build the static site in build/book
 python run.py benchmark NAME       measure speed or quality; with no NAME, list the benchmarks
 python run.py record [COMMIT]      record what a release offers, in tests/released/
@@ -13,6 +14,7 @@ python run.py release              make exercises/ from solutions/
 python run.py grade                grade the notebooks in submitted/
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -33,6 +35,7 @@ COMMANDS = {
     "test": ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"],
     "refresh": [str(ROOT / "scripts" / "refresh.py")],
     "lint": [str(ROOT / "scripts" / "lint.py")],
+    "api": [str(ROOT / "scripts" / "api_reference.py")],
     "book": [str(ROOT / "scripts" / "book.py")],
     "benchmark": ["-m", "benchmarks"],
     "record": [str(ROOT / "scripts" / "record_release.py")],
@@ -82,6 +85,9 @@ def main(arguments: "list[str]") -> int:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
         name, rest = ("tidy", arguments[1:]) if arguments[:1] == ["tidy"] else ("start", arguments)
         command = [python, "-m", "sufp_course", name, ".", *rest]
+    # Where Python may not cache bytecode, every kernel would compile our packages again.
+    for package in ("sufp_lab", "sufp_course"):
+        compileall.compile_dir(ROOT / package, quiet=2)
     os.environ["PATH"] = os.path.dirname(python) + os.pathsep + os.environ.get("PATH", "")
     os.chdir(ROOT)
     if os.name != "nt":

@@ -18,15 +18,12 @@ WEBSITE = Path(__file__).resolve().with_name("website")
 CONFIG = {
     "project": "sufp-lab",
     "html_title": "sufp-lab",
-    "extensions": ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.githubpages"],
+    "extensions": ["myst_nb", "sphinx.ext.githubpages"],
     "nb_execution_mode": "off",
     "nb_code_prompt_show": "Show the code",
     "nb_code_prompt_hide": "Hide the code",
     "myst_enable_extensions": ["attrs_block", "dollarmath"],
     "myst_dmath_double_inline": True,
-    "default_role": "code",
-    "autodoc_member_order": "bysource",
-    "autodoc_typehints": "none",
     "html_theme": "sphinx_book_theme",
     "html_theme_options": {
         "footer_content_items": [],
@@ -61,7 +58,8 @@ def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
     lessons = sorted(ROOT.glob("notebooks/[!.]*.ipynb"))
     explorers = {}
     with ProcessPoolExecutor() as pool:
-        drawn = pool.map(explorers_as_html, lessons, repeat(frames))
+        # In twos, so that one process draws the game for both of the first lessons.
+        drawn = pool.map(explorers_as_html, lessons, repeat(frames), chunksize=2)
         for lesson, found in zip(lessons, drawn, strict=True):
             print(f"Drew the explorers of {lesson.name}", flush=True)
             explorers[f"notebooks/{lesson.name}"] = found

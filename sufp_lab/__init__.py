@@ -2,13 +2,16 @@
 
 It follows Archit Karandikar, *Approximation Algorithms for Stochastic Unsplittable Flow
 Problems*, master's thesis, Carnegie Mellon University, CMU-CS-15-142, 2015.
-Figures and explorers are in `sufp_lab.display`, which is imported separately.
+Figures are in `sufp_lab.display`, which is imported separately.
+
+In the docstrings, n counts the tasks and m the edges. L is the total length of the tasks' routes.
+A strategy is a list of names, a dict {name: chance}, a `Plan`, a policy, or a result that has one.
 """
 
 from . import examples
 from .algorithms import factors
 from .algorithms.approximate import approximate, theorem_factor
-from .algorithms.colouring import colour
+from .algorithms.colouring import Colouring, colour
 from .algorithms.combining import combine, split
 from .algorithms.disjoint import best_disjoint, disjoint_partition
 from .algorithms.large import (
@@ -20,18 +23,24 @@ from .algorithms.large import (
     large_unequal_spiders,
     unit_lp_bound,
 )
-from .algorithms.lp import solve_lp, solve_unit_lp, upper_bound
+from .algorithms.lp import LPSolution, solve_lp, solve_unit_lp, upper_bound
 from .algorithms.outcome_split import outcome_split
 from .algorithms.ruin_rounding import ruin_rounding
 from .algorithms.small import halving_edges, small_equal, small_unequal
-from .algorithms.stack_disjoint import stack_disjoint
-from .algorithms.stop_at_half import stop_at_half
+from .algorithms.stack_disjoint import CertifiedSet, stack_disjoint
+from .algorithms.stop_at_half import HalfFullRule, stop_at_half
 from .evaluation.expected_payoff import expected_payoff
 from .evaluation.experiments import experiment
-from .evaluation.forecasting import forecast
-from .evaluation.optimum import optimal_adaptive, optimal_nonadaptive
-from .evaluation.rules import State
-from .evaluation.simulation import simulate, trace
+from .evaluation.forecasting import Forecast, Prospect, forecast
+from .evaluation.optimum import (
+    BestOrder,
+    BestPolicy,
+    OptimalPolicy,
+    optimal_adaptive,
+    optimal_nonadaptive,
+)
+from .evaluation.rules import State, Step
+from .evaluation.simulation import Estimate, simulate, trace
 from .files.bookings import read_bookings
 from .files.json_format import load, save
 from .files.plan_csv import save_plan
@@ -39,30 +48,50 @@ from .files.tables import read_tables
 from .model.errors import InputError, InputWarning, LimitError, NotApplicableError, SufpError
 from .model.instance import Instance
 from .model.plan import Plan
-from .model.sizes import Constant, Discrete, Samples, Uniform
+from .model.sizes import Constant, Discrete, Samples, Size, Uniform
 from .model.table import Table
 from .model.task import Task
 from .model.tree import Tree
-from .planning.adaptive import solve_adaptive
-from .planning.bound import tight_bound
-from .planning.solve import solve
+from .planning.adaptive import AdaptiveSolution, solve_adaptive
+from .planning.bound import TightBound, tight_bound
+from .planning.policies import FixedOrder, PricedPolicy
+from .planning.potentials import Potential
+from .planning.solve import Solution, solve
 
 __version__ = "0.3.0"
 
 __all__ = [
+    "AdaptiveSolution",
+    "BestOrder",
+    "BestPolicy",
+    "CertifiedSet",
+    "Colouring",
     "Constant",
     "Discrete",
+    "Estimate",
+    "FixedOrder",
+    "Forecast",
+    "HalfFullRule",
     "InputError",
     "InputWarning",
     "Instance",
+    "LPSolution",
     "LimitError",
     "NotApplicableError",
+    "OptimalPolicy",
     "Plan",
+    "Potential",
+    "PricedPolicy",
+    "Prospect",
     "Samples",
+    "Size",
+    "Solution",
     "State",
+    "Step",
     "SufpError",
     "Table",
     "Task",
+    "TightBound",
     "Tree",
     "Uniform",
     "approximate",

@@ -3,6 +3,14 @@ import os
 import lab
 import pytest
 
+LONGEST = (
+    "test_book.py",
+    "test_browser.py",
+    "test_sheets.py",
+    "test_notebooks.py",
+    "08_case_study.ipynb::",
+)
+
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the slowest suites too")
@@ -12,6 +20,8 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if item.nodeid.startswith("solutions/10_"):  # the project is played six times over
             item.add_marker(pytest.mark.slow)
+    # The workers take whole files in this order. With the longest first, they finish together.
+    items.sort(key=lambda item: not any(name in item.nodeid for name in LONGEST))
     if not config.getoption("--slow"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]

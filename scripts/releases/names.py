@@ -10,6 +10,7 @@ import inspect
 import json
 import pkgutil
 import re
+import sys
 import typing
 from collections.abc import Iterator
 from functools import cache, cached_property
@@ -69,8 +70,8 @@ def _class_members(kind: type) -> dict[str, Any]:
     for base in filter(is_ours, reversed(kind.__mro__)):
         for node in ast.walk(ast.parse(inspect.getsource(base))):
             is_set = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
-            if is_set and (path := ast.unparse(node).split("."))[0] == "self":
-                found[path[1]] = Field()
+            if is_set and (attribute := re.fullmatch(r"self\.(\w+)", ast.unparse(node))):
+                found[attribute[1]] = Field()
         found |= {name: getattr(kind, name, None) for name in vars(base)}
         found |= {name: Field(hint) for name, hint in typing.get_type_hints(base).items()}
     return {n: member for n, member in found.items() if n[0] != "_" and n not in INTERNAL}
@@ -116,7 +117,8 @@ def _mentions(root: Path) -> Iterator[str]:
     for dotted in set(re.findall(rf"{OURS}(?:\.\w+)*", text)):
         thing = pkgutil.resolve_name(dotted)
         if inspect.ismodule(thing):
-            yield from (f"{thing.__name__}:{name}" for name in members(thing))
+            module = dotted if dotted in sys.modules else thing.__name__
+            yield from (f"{module}:{name}" for name in members(thing))
         else:
             yield ":".join(dotted.rsplit(".", 1))
 

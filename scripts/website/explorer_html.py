@@ -8,6 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from sufp_course.chapters.ch00_start_here.game import Game, score_table
+from sufp_lab import Instance
 from sufp_lab.display import Explorer
 from sufp_lab.display.controls import Stepper
 from sufp_lab.display.explorer import WARNING
@@ -15,6 +16,9 @@ from sufp_lab.display.figures import DPI, shown_width
 
 from .frames import Frame, deals, game_frames, grid_frames, stops, write_frames
 from .vectors import POINTS, Box, Pieces, svg_parts
+
+# Games on one instance differ only in their deals, so they share their frames and its files.
+_GAMES: dict[Instance, tuple[list[Frame], dict[str, Any]]] = {}
 
 
 def explorer_html(explorer: Explorer, folder: Path) -> str:
@@ -31,7 +35,10 @@ def explorer_html(explorer: Explorer, folder: Path) -> str:
 
 
 def _game(game: Game, pieces: Pieces, folder: Path) -> str:
-    frames, games = game_frames(game, pieces, folder.name), deals(game)
+    if game.instance not in _GAMES:
+        frames = game_frames(game, pieces, folder.name)
+        _GAMES[game.instance] = frames, write_frames(frames, folder)
+    (frames, files), games = _GAMES[game.instance], deals(game)
     buttons = "".join(
         f'<button class="task" style="grid-area:{game.board.place(task)}" '
         f'aria-label="{escape(label)}"></button>'
@@ -45,7 +52,7 @@ def _game(game: Game, pieces: Pieces, folder: Path) -> str:
         f'<div class="board">{picture}<div class="tasks" style="{grid}">{buttons}</div></div>'
         f'<div class="side">{caption}<button class="again">New game</button>{score_table([])}</div>'
     )
-    return _box("game", html, write_frames(frames, folder) | {"deals": games})
+    return _box("game", html, files | {"deals": games})
 
 
 def _box(kind: str, html: str, data: dict[str, Any]) -> str:

@@ -19,7 +19,7 @@ from sufp_lab import State
 from sufp_lab.display import Explorer
 from sufp_lab.evaluation.enumeration import finite_size
 
-from .vectors import Pieces, svg_parts
+from .vectors import Pieces, remembered_svg_parts
 
 FILE_BYTES = 50_000  # and up to as much again, for the parts that files have in common
 MOST_SETTINGS = 10_000
@@ -43,7 +43,7 @@ def capture(explorer: Explorer, values: dict[str, Any], pieces: Pieces, name: st
     panels: list[list[str]] = [[] for _ in pieces.panels]
     for artist in sorted(explorer.moving, key=Artist.get_zorder):
         number = pieces.panel_of(artist)
-        *definitions, drawing = svg_parts(artist, explorer.figure, f"{name}-{number}")
+        *definitions, drawing = remembered_svg_parts(artist, explorer.figure, f"{name}-{number}")
         panels[number] += [new for new in definitions if new not in panels[number]] + [drawing]
     return {"caption": caption, "panels": panels}
 

@@ -2,10 +2,12 @@
 
 import ast
 import contextlib
+import dis
 import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import nbformat
@@ -21,20 +23,53 @@ def shows_explorer(cell: nbformat.NotebookNode) -> bool:
     return any(re.search(r"\[data \S+\]\n", text) for text in texts)
 
 
+def _names(code: CodeType) -> tuple[set[str], set[str]]:
+    """The global names that a cell sets, and those that it needs from the cells above."""
+    sets: set[str] = set()
+    needs: set[str] = set()
+    for step in dis.get_instructions(code):
+        if step.opname == "STORE_NAME":
+            sets.add(step.argval)
+        elif step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in sets:
+            needs.add(step.argval)
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            needs |= _names(inner)[1] - sets
+    return sets, needs
+
+
+def cells_to_run(sources: dict[int, str], wanted: list[int]) -> list[int]:
+    """The wanted cells, and those that define what they use. The others can take minutes."""
+    chosen: list[int] = []
+    missing: set[str] = set()
+    for i in reversed(sources):
+        sets, needs = _names(compile(sources[i], "<cell>", "exec"))
+        if i in wanted or sets & missing:
+            chosen.insert(0, i)
+            missing = (missing - sets) | needs
+    return chosen
+
+
 def explorers_in(path: Path) -> Iterator[tuple[int, Explorer]]:
     """Each explorer of a notebook as it opens, with the number of its cell."""
     cells = nbformat.read(path, as_version=4).cells
     wanted = [i for i, cell in enumerate(cells) if shows_explorer(cell)]
+    sources = {i: cell.source for i, cell in enumerate(cells) if cell.cell_type == "code"}
     names: dict[str, Any] = {"__name__": "__main__"}
-    for i, cell in enumerate(cells[: max(wanted, default=-1) + 1]):
-        if cell.cell_type != "code":
-            continue
-        code, place = ast.parse(cell.source), f"{path.name}, cell {i + 1}"
+    for i in cells_to_run(sources, wanted):
+        code, place = ast.parse(sources[i]), f"{path.name}, cell {i + 1}"
         last = code.body.pop() if i in wanted else None
         with contextlib.redirect_stdout(io.StringIO()):
             exec(compile(code, place, "exec"), names)
         if last:
-            yield i, eval(compile(ast.unparse(last), place, "eval"), names)
+            explorer = eval(compile(ast.unparse(last), place, "eval"), names)
+            data, _ = explorer._repr_mimebundle_()
+            if data["text/plain"] != cells[i].outputs[-1].data["text/plain"]:
+                raise ValueError(
+                    f"{place}: this explorer is not the stored one. Refresh the lesson, and let no "
+                    "cell change the explorer's arguments but the one that defines them."
+                )
+            yield i, explorer
 
 
 def explorers_as_html(path: Path, frames: Path) -> dict[int, str]:

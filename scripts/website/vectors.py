@@ -9,6 +9,7 @@ from bisect import bisect
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple, cast
+from weakref import WeakKeyDictionary
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -16,11 +17,15 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
+from matplotlib.text import Annotation, Text
 from matplotlib.transforms import Bbox
 
 POINTS = 72  # to an inch: the unit of SVG
 NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 DEFINITION = re.compile(r"<(clipPath|pattern)\b.*?</\1>|<path\b[^>]*/>")
+TEXT_PROPERTIES = ["text", "color", "alpha", "visible", "rotation", "fontfamily", "fontsize", "fontstyle", "fontweight", "horizontalalignment", "verticalalignment"]
+
+_LABELS: WeakKeyDictionary[Figure, dict[str, list[str]]] = WeakKeyDictionary()
 
 
 class Box(NamedTuple):
@@ -46,6 +51,21 @@ def svg_parts(artist: Artist, fig: Figure, prefix: str) -> list[str]:
     blocks = "".join(re.findall("<defs>(.*?)</defs>", svg))
     definitions = [f"<defs>{found[0]}</defs>" for found in DEFINITION.finditer(blocks)]
     return [*definitions, f"<g>{re.sub('<defs>.*?</defs>', '', svg)}</g>"]
+
+
+def remembered_svg_parts(artist: Artist, fig: Figure, prefix: str) -> list[str]:
+    """The same, but a label that was drawn before is not typeset again, which is slow."""
+    if not isinstance(artist, Text) or isinstance(artist, Annotation):
+        return svg_parts(artist, fig, prefix)
+    fig.set_dpi(POINTS)
+    place = artist.get_transform().transform(artist.get_unitless_position()).tolist()
+    box = artist.get_bbox_patch()
+    look = [getattr(artist, f"get_{name}")() for name in TEXT_PROPERTIES]
+    key = repr((prefix, place, look, box and (box.get_facecolor(), box.get_edgecolor())))
+    labels = _LABELS.setdefault(fig, {})
+    if key not in labels:
+        labels[key] = svg_parts(artist, fig, prefix)
+    return labels[key]
 
 
 def _shortened(svg: str) -> str:

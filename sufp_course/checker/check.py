@@ -20,11 +20,20 @@ COLOURS = {RIGHT: colours.OPTIMUM, WRONG: colours.FAILED, BLANK: colours.MUTED}
 def check(number: str, answer: Any) -> None:
     """Give the verdict on an answer to an exercise.
 
-    In a notebook it is coloured, comes with a picture, and counts towards `progress`. Elsewhere
-    it is printed. A function is stopped after 10 seconds on one case, or 25 seconds in all.
+    In a notebook it is coloured, comes with a picture, and counts towards `progress`. Elsewhere it
+    is printed. A function is stopped after 10 seconds on one case, or 25 seconds in all.
 
-    >>> check("01.1", None)
-    ○ Not attempted yet.
+    Args:
+        number: The exercise, such as "01.1".
+        answer: Whatever the exercise asks for. None, or an empty function, is not yet an attempt.
+
+    Raises:
+        InputError: There is no such exercise, or it is a written one. A wrong answer raises
+            nothing.
+
+    Example:
+        >>> check("01.1", None)
+        ○ Not attempted yet.
     """
     result, exercise = verdict(number, answer), find(number)
     if not in_notebook():
@@ -41,7 +50,22 @@ def check(number: str, answer: Any) -> None:
 
 
 def require(number: str, answer: Any, seed: int) -> None:
-    """For grading: raise AssertionError unless the answer is right on the cases of `seed`."""
+    """For grading: insist that an answer is right.
+
+    Args:
+        number: The exercise, such as "01.1".
+        answer: Whatever the exercise asks for.
+        seed: Chooses the random cases on which a function is tried.
+
+    Raises:
+        AssertionError: The answer is blank or wrong. The message is the verdict.
+        InputError: There is no such exercise, or it is a written one.
+
+    Example:
+        >>> require("01.1", None, seed=7)
+        Traceback (most recent call last):
+        AssertionError: ○ Not attempted yet.
+    """
     result = verdict(number, answer, seed, at_least_seconds=GRADING_SECONDS)
     if result.heading != RIGHT:
         raise AssertionError(str(result))

@@ -26,12 +26,20 @@ PIECES = {  # the sheet that builds each piece
 
 
 def piece(name: str) -> Callable[..., Any]:
-    """A piece of the planner: your own if it has passed its check, and otherwise the library's.
+    """Fetch a piece of the planner, and say whose it is.
 
-    The pieces are "play", "lp", "split", "coins", "colouring", "disjoint" and "planner".
+    Args:
+        name: "play", "lp", "split", "coins", "colouring", "disjoint" or "planner".
 
-    >>> lp = piece("lp")
-    lp: borrowed from the library. Yours will take its place once it passes on sheet 02.
+    Returns:
+        Your own function if it has passed its check, and otherwise the library's.
+
+    Raises:
+        InputError: There is no such piece.
+
+    Example:
+        >>> lp = piece("lp")
+        lp: borrowed from the library. Yours will take its place once it passes on sheet 02.
     """
     if not isinstance(name, str) or name not in PIECES:
         raise InputError(f"There is no piece {name!r}; the pieces are {', '.join(PIECES)}.")

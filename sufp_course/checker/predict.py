@@ -19,7 +19,17 @@ def questions() -> dict[str, dict[str, Any]]:
 
 
 def predict(name: str) -> None:
-    """Ask one of the course's own questions, by name, so that its cell does not give it away."""
+    """Ask one of the course's questions by name, so that its cell does not give it away.
+
+    Args:
+        name: The question's name in its chapter's `questions.toml`.
+
+    Raises:
+        InputError: There is no such question.
+
+    Example:
+        >>> predict("the best price")  # doctest: +SKIP
+    """
     known = questions()
     if name not in known:
         raise InputError(f"The course has no question {name!r}. To ask your own, use quiz.")

@@ -18,8 +18,17 @@ LEFT = 'style="text-align:left"'
 def progress(sheet: str | None = None) -> None:
     """Show your points on every sheet, and which pieces of the planner are your own.
 
-    With a sheet's number, such as "04a", its exercises come first. Each counts as you last
-    checked it. The record is in your course folder, so it outlasts restarts and updates.
+    Each exercise counts as you last checked it. The record is in your course folder, so it outlasts
+    restarts and updates.
+
+    Args:
+        sheet: A sheet's number, such as "04a", to list its exercises first.
+
+    Raises:
+        InputError: There is no such sheet.
+
+    Example:
+        >>> progress("04a")  # doctest: +SKIP
     """
     if sheet is not None:
         say(*_one_sheet(sheet))

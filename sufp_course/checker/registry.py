@@ -39,9 +39,27 @@ _EXERCISES: dict[str, Exercise] = {}
 def exercise(
     number: str, title: str, points: int, piece: str | None = None, seconds: float | None = None
 ) -> Callable[[SomeJudge], SomeJudge]:
-    """Register a judge: a function of the answer and a random generator, which raises Wrong.
+    """Register a judge: a function of an answer and a NumPy generator.
 
-    It may return a remark to go with "Right".
+    It raises `Wrong`, or returns, perhaps with a remark to go with "Right".
+
+    Args:
+        number: The exercise's number, which never changes its meaning.
+        title: Its heading on the sheet.
+        points: What it is worth.
+        piece: The piece of the planner that a right answer becomes, if any.
+        seconds: The limit on the whole check, if it needs over 25.
+
+    Returns:
+        A decorator.
+
+    Example:
+        >>> from sufp_course import check
+        >>> @exercise("99.1", "Anything goes", points=1)
+        ... def judge(answer, rng):
+        ...     return "Well chosen."
+        >>> check("99.1", 4)
+        ✓ Right. Well chosen.
     """
 
     def register(judge: SomeJudge) -> SomeJudge:
@@ -52,7 +70,19 @@ def exercise(
 
 
 def retired(number: str, seconds: float | None = None) -> Callable[[SomeJudge], SomeJudge]:
-    """Register the judge of an exercise that only earlier editions of its sheet have."""
+    """Register the judge of an exercise that only earlier editions of its sheet have.
+
+    Args:
+        number: The exercise's number. It is still checked, but `progress` does not list it.
+        seconds: The limit on the whole check, if it needs over 25.
+
+    Returns:
+        A decorator.
+
+    Example:
+        >>> @retired("99.2")
+        ... def judge(answer, rng): ...
+    """
 
     def register(judge: SomeJudge) -> SomeJudge:
         _EXERCISES[number] = Exercise(number, judge=judge, seconds=seconds, is_retired=True)
@@ -62,7 +92,16 @@ def retired(number: str, seconds: float | None = None) -> Callable[[SomeJudge], 
 
 
 def written(number: str, title: str, points: int) -> None:
-    """Register a proof or a report, which a person marks."""
+    """Register a proof or a report, which a person marks.
+
+    Args:
+        number: The exercise's number.
+        title: Its heading on the sheet.
+        points: What it is worth.
+
+    Example:
+        >>> written("99.3", "Why a quarter?", points=3)
+    """
     _EXERCISES[number] = Exercise(number, title, points)
 
 

@@ -18,9 +18,19 @@ from .registry import Exercise, find
 
 
 def review(number: str, model_answer: bool = False, marks: float | None = None) -> None:
-    """Mark a proof yourself: `marks` counts towards `progress`, and never towards a grade.
+    """Mark a proof yourself.
 
-    `model_answer=True` shows one, a step at a time, unless your copy came without solutions.
+    Args:
+        number: The exercise, such as "01.6".
+        model_answer: Whether to show one, a step at a time. A copy without solutions has none.
+        marks: Your own mark. It counts towards `progress`, and never towards a grade.
+
+    Raises:
+        InputError: There is no such written exercise, or the mark is out of range.
+
+    Example:
+        >>> review("01.6", marks=2)  # doctest: +SKIP
+        ✎ You gave yourself 2 of 3.
     """
     exercise = find(number)
     if exercise.judge:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from ..model.errors import InputError, NotApplicableError
-from ..model.hierarchy import require, why_not
-from ..model.instance import Instance, require_instance
+from ..model.hierarchy import why_not
+from ..model.instance import Instance, require, require_instance
 from ..model.numbers import proportion, whole
 from ..model.plan import Plan
 from . import factors
@@ -110,42 +110,84 @@ def approximate(
     q: float | None = None,
     alpha: float | None = None,
 ) -> Plan:
-    """The plan of Theorem "6.1" to "6.8", with its guarantee and its factor.
+    """The thesis's plan for an instance, with its guarantee and its factor.
 
-    The default theorem has the least factor of those that apply and take the parameters given.
-    Parameters left out are the thesis's. With `tuned=True` they minimise the factor instead, and
-    large tasks on a tree with equal capacities are chosen by the stack algorithm.
+    Args:
+        instance: Its capacities must be equal, or else its tasks spiders under the Nba.
+        theorem: "6.1" to "6.8". The default has the least factor of those that apply and take the
+            parameters given.
+        tuned: Whether the parameters left out minimise the factor, in place of being the thesis's.
+            Large tasks on a tree with equal capacities are then chosen by `large_by_stack`.
+        delta: δ, the line between small and large tasks.
+        q: For equal capacities, the q of `small_equal`.
+        alpha: For unequal ones, the α of `small_unequal`.
 
-    >>> from sufp_lab import examples
-    >>> plan = approximate(examples.adaptivity_gap())
-    >>> plan.theorem, plan.factor, plan.guarantee
-    ('6.1', 36.0, 1.0)
+    Returns:
+        A `Plan`. Its `sides` are the plans for the small and the large tasks.
+
+    Raises:
+        InputError: The theorem is unknown, or a parameter is out of range or not the theorem's.
+        NotApplicableError: The theorem does not apply, or none does. `solve` needs none.
+        LimitError: As for `best_disjoint`, in Theorem 6.7 untuned.
+
+    Method:
+        Split the tasks at δ, plan each side, and keep the better. Theorem 6.8, for known sizes,
+        groups the sizes and rounds each group by `colour`.
+
+    Guarantee:
+        Within `theorem_factor` of OPT: for example, 36 on a path with equal capacities.
+
+    Cost:
+        That of the two sides' algorithms: one or two LPs, and `best_disjoint` in Theorem 6.7.
+
+    Source:
+        Thesis, chapter 6. The grouping is Chekuri, Mydlarz and Shepherd's (2007).
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> plan = approximate(examples.adaptivity_gap())
+        >>> plan.theorem, plan.factor, plan.guarantee
+        ('6.1', 36.0, 1.0)
     """
     require_instance(instance)
     given = {"delta": delta, "q": q, "alpha": alpha}
     chosen = {name: proportion(value, name) for name, value in given.items() if value is not None}
     if theorem is None:
         theorem = _least_factor(instance, tuned, chosen)
-    row = algorithm_of(theorem, *chosen)
-    require(instance, row.problem, theorem, row.nba)
+    algorithm = algorithm_of(theorem, *chosen)
+    require(instance, algorithm.problem, theorem, algorithm.nba)
 
-    k = row.k_of(instance, tuned)
-    factor = row.factor(k, tuned, chosen)
-    return replace(row.plan(instance, k, tuned, chosen), theorem=theorem, factor=factor)
+    k = algorithm.k_of(instance, tuned)
+    factor = algorithm.factor(k, tuned, chosen)
+    return replace(algorithm.plan(instance, k, tuned, chosen), theorem=theorem, factor=factor)
 
 
 def theorem_factor(theorem: str, k: int = 1, tuned: bool = False, **parameters: float) -> float:
-    """The factor of Theorem "6.1" to "6.8", perhaps at another `delta`, `q` or `alpha`.
+    """The approximation factor of a theorem of the thesis's chapter 6.
 
-    >>> theorem_factor("6.2"), theorem_factor("6.7", k=3)
-    (6310.18, 797.0)
+    Args:
+        theorem: "6.1" to "6.8".
+        k: For "6.4" and "6.6" to "6.8"; the others fix their own. In "6.7" untuned it counts
+            children, and elsewhere top edges.
+        tuned: As for `approximate`.
+        **parameters: Another `delta`, `q` or `alpha`.
+
+    Returns:
+        The factor.
+
+    Raises:
+        InputError: The theorem is unknown, or a parameter is out of range or not the theorem's.
+
+    Example:
+        >>> theorem_factor("6.2"), theorem_factor("6.7", k=3)
+        (6310.18, 797.0)
     """
-    row = algorithm_of(theorem, *parameters)
-    return row.factor(row.k or whole(k, "k", 1), tuned, parameters)
+    algorithm = algorithm_of(theorem, *parameters)
+    return algorithm.factor(algorithm.k or whole(k, "k", 1), tuned, parameters)
 
 
 def algorithm_of(theorem: str, *parameters: str) -> SplitAlgorithm | GroupingAlgorithm:
-    """A theorem's row, provided that it takes these parameters."""
+    """A theorem's algorithm, provided that it takes these parameters."""
     if not isinstance(theorem, str) or theorem not in THEOREMS:
         raise InputError(f"theorem is {theorem!r}; give one of the strings '6.1' to '6.8'.")
     for name in parameters:
@@ -155,7 +197,9 @@ def algorithm_of(theorem: str, *parameters: str) -> SplitAlgorithm | GroupingAlg
 
 
 def _least_factor(instance: Instance, tuned: bool, chosen: Chosen) -> str:
-    reasons = {t: why_not(instance, row.problem, row.nba) for t, row in THEOREMS.items()}
+    reasons = {
+        t: why_not(instance, algorithm.problem, algorithm.nba) for t, algorithm in THEOREMS.items()
+    }
     applicable = [t for t in THEOREMS if reasons[t] is None]
     if not applicable:
         raise NotApplicableError(
@@ -170,8 +214,8 @@ def _least_factor(instance: Instance, tuned: bool, chosen: Chosen) -> str:
         )
 
     def rank(theorem: str) -> tuple[float, bool]:
-        row = THEOREMS[theorem]
-        is_general = row.k is None  # a tie goes to the more special problem
-        return row.factor(row.k_of(instance, tuned), tuned, {}), is_general
+        algorithm = THEOREMS[theorem]
+        is_general = algorithm.k is None  # a tie goes to the more special problem
+        return algorithm.factor(algorithm.k_of(instance, tuned), tuned, {}), is_general
 
     return min(takers, key=rank)

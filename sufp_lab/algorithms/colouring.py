@@ -13,8 +13,7 @@ import numpy as np
 
 from ..model.arguments import keyed
 from ..model.errors import InputError
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require
 from ..model.numbers import non_negative, whole
 from ..model.table import Table, Tabular
 from ..model.tree import Edge
@@ -28,9 +27,14 @@ Bins = list[list[str]]  # each bin is a list of names
 
 @dataclass(frozen=True, repr=False)
 class Colouring(Tabular):
-    """The `bins` of each edge, and the `colours` of each task as ranges within [0, 2kh).
+    """The result of `colour`.
 
-    `classes` are the sets of tasks that share a colour, and `best` is the most valuable.
+    Attributes:
+        h: Task t has h·x_t replicas.
+        bins: For each edge, its bins. A bin lists tasks whose replicas all get different colours.
+        colours: For each task, its colours, as half-open ranges within [0, 2kh).
+        classes: The different sets of tasks that share a colour.
+        best: The class of the highest total ṽ.
     """
 
     h: int
@@ -45,16 +49,40 @@ class Colouring(Tabular):
 
 
 def colour(instance: Instance, x: Mapping[str, float] | None = None, h: int = FINE) -> Colouring:
-    """Theorem 5.6: split a fractional `x` into sets of spiders, the best worth Σ ṽx / 2k or more.
+    """Round a fractional choice of spiders to sets that fit.
 
-    Each set has at most ⌈Σ x_t⌉ tasks on an edge, the sum being over the tasks on that edge.
-    `x` defaults to the optimum of L′(⌊c⌋); h·x_t must be whole unless h is left at its default.
+    Args:
+        instance: Its tasks must be spiders.
+        x: Each task's share, from 0 to 1: by default, the optimum of L′(⌊c⌋).
+        h: The replicas for a share of 1. Each h·x_t must be whole, unless h is left at its default.
 
-    >>> from sufp_lab import examples
-    >>> colour(examples.three_leaf_star(), h=2).classes
-    [('ab',), ('bc',), ('ac',)]
+    Returns:
+        A `Colouring`.
+
+    Raises:
+        InputError: A share is out of range or no multiple of 1/h, or h is too large.
+        NotApplicableError: A task is no spider.
+
+    Method:
+        Bottom-up, pour each edge's replicas into nested bins of fewer than 2h. Top-down, give each
+        task the first colours that its bin-mates do not hold.
+
+    Guarantee:
+        A class has at most ⌈Σ x_t⌉ tasks on an edge, the sum being over the tasks there. The best
+        class is worth at least Σ ṽx / 2k.
+
+    Cost:
+        O(L) for the bins. The colours are kept as ranges, so their cost depends on the number of
+        bin-mates and not on h.
+
+    Source:
+        Thesis, Theorem 5.6 and Claim 5.7, which extend Chekuri, Mydlarz and Shepherd (2007).
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> colour(examples.three_leaf_star(), h=2).classes
+        [('ab',), ('bc',), ('ac',)]
     """
-    require_instance(instance)
     require(instance, "sUfpTree-kSpider", "5.6")
     if x is None:
         x = solve_unit_lp(instance).x

@@ -13,11 +13,22 @@ def _is_small(instance: Instance, name: str, delta: float) -> bool:
 
 
 def split(instance: Instance, delta: float) -> tuple[Instance, Instance]:
-    """The δ-small tasks (μ_t ≤ δ·b_t) and the δ-large ones, as two instances (§1.7).
+    """Split the tasks into the δ-small (μ_t ≤ δ·b_t) and the δ-large (thesis §1.7).
 
-    >>> from sufp_lab import examples
-    >>> [side.names for side in split(examples.adaptivity_gap(), delta=0.5)]
-    [('A',), ('B', 'C')]
+    Args:
+        instance: Any instance.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        Two instances on the same tree: the small tasks, and the large ones.
+
+    Raises:
+        InputError: δ is out of range.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> [side.names for side in split(examples.adaptivity_gap(), delta=0.5)]
+        [('A',), ('B', 'C')]
     """
     require_instance(instance)
     delta = proportion(delta, "delta (δ)")
@@ -44,9 +55,34 @@ def played_side(plan: Plan) -> str:
 
 
 def combine(first: Plan, second: Plan) -> Plan:
-    """Theorem 3.1: of the plans for two parts of the tasks, keep the higher guarantee.
+    """Of the plans for two parts of the tasks, keep the better.
 
-    Its factor for the whole instance is the sum of the two factors. A tie goes to `first`.
+    Args:
+        first: A `Plan` for one part, with its guarantee and factor. It wins a tie.
+        second: The same for the other part.
+
+    Returns:
+        A `Plan`, with both in its `sides`.
+
+    Raises:
+        InputError: One of them is not a `Plan`.
+
+    Method:
+        The better of two: compare the guarantees, and drop the other plan.
+
+    Guarantee:
+        Its factor for the whole instance is the sum of the two factors.
+
+    Cost:
+        O(n), to copy the plan.
+
+    Source:
+        Thesis, Theorem 3.1.
+
+    Example:
+        >>> plan = combine(Plan(["A"], guarantee=2, factor=24), Plan(["B"], guarantee=3, factor=12))
+        >>> plan.order, plan.factor
+        (('B',), 36)
     """
     if not (isinstance(first, Plan) and isinstance(second, Plan)):
         raise InputError("combine takes two plans, one for each side of split(instance, delta).")

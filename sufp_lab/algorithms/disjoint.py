@@ -1,6 +1,7 @@
 """Edge-disjoint subtrees: the DP of Theorem 5.9, and the partition of Lemma 5.10."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,66 +17,101 @@ MAX_UPDATES = 500_000_000  # cells × tasks
 
 
 def best_disjoint(instance: Instance) -> BestOrder:
-    """Theorem 5.9: the edge-disjoint tasks of the highest total ṽ.
+    """The edge-disjoint tasks of the highest total ṽ.
 
-    The thesis's tables are kept relative to leaving each child's edge free. So, bottom-up,
-    table[v][C] is what the tasks with top v can add using only the children in the set C. A task
-    that passes through v from above costs table[v][all] − table[v][all but its own children],
-    and a task's gain is its ṽ less those costs along its subtree.
+    Args:
+        instance: Any instance whose vertices have few children in use.
 
-    >>> from sufp_lab import examples
-    >>> best_disjoint(examples.three_leaf_star()).value
-    1.0
+    Returns:
+        A `BestOrder`: the tasks, and their total ṽ.
+
+    Raises:
+        LimitError: A vertex has over 20 children in use, or the tables would be too large.
+
+    Method:
+        Dynamic programming from the leaves up, over the subsets of each vertex's children.
+
+    Guarantee:
+        Exact, but for the rounding of floats.
+
+    Cost:
+        O((n + m)·2^d + L log L), where d is the most children in use at a vertex.
+
+    Source:
+        Thesis, Theorem 5.9.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> best_disjoint(examples.three_leaf_star()).value
+        1.0
     """
     require_instance(instance)
-    tree = instance.tree
-    topped = defaultdict(list)
-    for name in instance.names:
-        topped[instance.routes[name].top].append(name)
-
-    # Vertices go by their position in tree.vertices, and a set of children is a sum of bits.
-    bit, cells = _number_the_children(instance, topped)
-    everything = cells - 1  # for each vertex, the set of all its children
-    upper = np.array([tree.edge_above[parent] + 1 for parent, _ in tree.edges])  # by edge
-    offset = np.concatenate([[0], np.cumsum(cells)])
-    tables = np.zeros(offset[-1])  # vertex i's table is tables[offset[i] : offset[i + 1]]
-
-    def children_used(name: str) -> tuple[NDArray, NDArray]:
-        """The vertices where a task goes down, top first, and its children at each as a set."""
-        edges = instance.routes[name].indices
-        vertices, which = np.unique(upper[edges], return_inverse=True)
-        sets = np.bincount(which, weights=bit[edges])  # adds up the bits, vertex by vertex
-        return vertices, sets.astype(np.int64)
-
-    gain, wants = {}, {}
-    for i in reversed(range(len(tree.vertices))):  # the tables, bottom-up
-        table = tables[offset[i] : offset[i + 1]]
-        sets = np.arange(cells[i])
-        for name in topped[tree.vertices[i]]:
-            vertices, used = children_used(name)
-            passed = vertices[1:]
-            all_free = offset[passed] + everything[passed]
-            costs = tables[all_free] - tables[all_free - used[1:]]
-            gain[name] = instance.effective_value[name] - costs.sum()
-            wants[name] = int(used[0])
-            roomy = sets[(sets & wants[name]) == wants[name]]
-            with_it = gain[name] + table[roomy - wants[name]]
-            table[roomy] = np.maximum(table[roomy], with_it)
-
-    chosen = []
-    free = everything.copy()
-    for i, v in enumerate(tree.vertices):  # the traceback, top-down
-        table = tables[offset[i] : offset[i + 1]]
-        while table[free[i]] > 0:
-            fitting = [t for t in topped[v] if (free[i] & wants[t]) == wants[t]]
-            totals = [gain[t] + table[free[i] - wants[t]] for t in fitting]
-            winner = fitting[np.argmax(totals)]
-            chosen.append(winner)
-            vertices, used = children_used(winner)
-            free[vertices] -= used
-    order = tuple(sorted(chosen, key=instance.index))
+    tables = _Tables(instance)
+    tables.fill_bottom_up()
+    order = tuple(sorted(tables.trace_back(), key=instance.index))
     value = sum((instance.effective_value[t] for t in order), 0.0)
     return BestOrder(value, order)
+
+
+class _Tables:
+    """The thesis's tables, kept relative to leaving each child's edge free.
+
+    table(v)[C] is what the tasks with top v can add using only the children in the set C. A task
+    that passes through v from above costs table(v)[all] − table(v)[all but its own children], and
+    a task's gain is its ṽ less those costs along its subtree.
+
+    Vertices go by their position in tree.vertices, and a set of children is a sum of bits.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, tree = instance, instance.tree
+        self.topped = defaultdict(list)
+        for name in instance.names:
+            self.topped[instance.routes[name].top].append(name)
+        self.bit, cells = _number_the_children(instance, self.topped)
+        self.everything = cells - 1  # for each vertex, the set of all its children
+        self.upper = np.array([tree.edge_above[parent] + 1 for parent, _ in tree.edges])  # by edge
+        self.offset = np.concatenate([[0], np.cumsum(cells)])
+        self.entries = np.zeros(self.offset[-1])  # all the tables, end to end
+        self.gain: dict[str, float] = {}
+        self.wants: dict[str, int] = {}  # the children that a task needs at its top
+
+    def table(self, vertex: int) -> NDArray:
+        return self.entries[self.offset[vertex] : self.offset[vertex + 1]]
+
+    def children_used(self, name: str) -> tuple[NDArray, NDArray]:
+        """The vertices where a task goes down, top first, and its children at each as a set."""
+        edges = self.instance.routes[name].indices
+        vertices, which = np.unique(self.upper[edges], return_inverse=True)
+        sets = np.bincount(which, weights=self.bit[edges])  # adds up the bits, vertex by vertex
+        return vertices, sets.astype(np.int64)
+
+    def fill_bottom_up(self) -> None:
+        for i, v in reversed(list(enumerate(self.instance.tree.vertices))):
+            table = self.table(i)
+            sets = np.arange(len(table))
+            for name in self.topped[v]:
+                vertices, used = self.children_used(name)
+                passed = vertices[1:]
+                all_free = self.offset[passed] + self.everything[passed]
+                costs = self.entries[all_free] - self.entries[all_free - used[1:]]
+                gain = self.gain[name] = self.instance.effective_value[name] - costs.sum()
+                wants = self.wants[name] = int(used[0])
+                roomy = sets[(sets & wants) == wants]
+                table[roomy] = np.maximum(table[roomy], gain + table[roomy - wants])
+
+    def trace_back(self) -> Iterator[str]:
+        """The chosen tasks, top-down."""
+        free, wants = self.everything.copy(), self.wants
+        for i, v in enumerate(self.instance.tree.vertices):
+            table = self.table(i)
+            while table[free[i]] > 0:
+                fitting = [t for t in self.topped[v] if (free[i] & wants[t]) == wants[t]]
+                totals = [self.gain[t] + table[free[i] - wants[t]] for t in fitting]
+                winner = fitting[np.argmax(totals)]
+                vertices, used = self.children_used(winner)
+                free[vertices] -= used
+                yield winner
 
 
 def _number_the_children(
@@ -105,9 +141,33 @@ def _number_the_children(
 
 
 def disjoint_partition(instance: Instance) -> list[tuple[str, ...]]:
-    """Lemma 5.10: with at most i tasks on any edge, at most k(i − 1) + 1 edge-disjoint sets.
+    """Split all the tasks into a few edge-disjoint sets.
 
-    Top-down, each task joins the first set that holds none of its top edges.
+    Args:
+        instance: Any instance.
+
+    Returns:
+        The sets, each a tuple of names.
+
+    Raises:
+        InputError: `instance` is not one.
+
+    Method:
+        First fit. Top-down, each task joins the first set that holds none of its top edges.
+
+    Guarantee:
+        With at most i tasks on any edge, there are at most k(i − 1) + 1 sets.
+
+    Cost:
+        O(L + s·(kn + m)) for s sets, after sorting the tasks.
+
+    Source:
+        Thesis, Lemma 5.10.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> disjoint_partition(examples.shared_link())
+        [('A', 'E'), ('C',), ('D', 'B')]
     """
     require_instance(instance)
     parts: list[list[str]] = []

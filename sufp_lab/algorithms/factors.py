@@ -31,10 +31,22 @@ def _down(number: float, places: int) -> float:
 
 
 def small_equal(delta: float, q: float, k: int = 1) -> float:
-    """The factor of Theorem 4.1: 8k / ((1 − q)(1 − δ/q)).
+    """The factor of Theorem 4.1.
 
-    >>> round(small_equal(1 / 6, 1 / 2), 9)
-    24.0
+    Args:
+        delta: δ, below q.
+        q: q, below 1.
+        k: The most top edges of a task.
+
+    Returns:
+        8k / ((1 − q)(1 − δ/q)).
+
+    Raises:
+        InputError: A parameter is out of range.
+
+    Example:
+        >>> round(small_equal(1 / 6, 1 / 2), 9)
+        24.0
     """
     delta, q = proportion(delta, "delta (δ)"), proportion(q, "q")
     if delta >= q:
@@ -47,20 +59,64 @@ def small_equal(delta: float, q: float, k: int = 1) -> float:
 def chernoff_base(alpha: float, delta: float) -> float:
     """The z of Claim 4.5: a halving edge of capacity c is crowded with chance at most z^c.
 
-    z = e^(τ − α) (α/τ)^τ, where τ = 1/2 − 2δ. For α ≥ τ the bound says nothing, and z = 1.
+    Args:
+        alpha: α, strictly between 0 and 1.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        e^(τ − α) (α/τ)^τ, where τ = 1/2 − 2δ. For α ≥ τ the bound says nothing, and z = 1.
+
+    Raises:
+        InputError: A parameter is out of range.
+
+    Example:
+        >>> round(chernoff_base(0.032, 0.0005), 3)
+        0.405
     """
     alpha, tau = proportion(alpha, "alpha (α)"), 1 / 2 - 2 * proportion(delta, "delta (δ)")
     return math.exp(tau - alpha) * (alpha / tau) ** tau if alpha < tau else 1.0
 
 
 def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
-    """Claim 4.5's bound on Pr[Z_t = 0 | Y_t = 1]: k·(z + z² + z⁴ + …). It helps only below 1."""
+    """Claim 4.5's bound on Pr[Z_t = 0 | Y_t = 1]. It helps only below 1.
+
+    Args:
+        alpha: α, strictly between 0 and 1.
+        delta: δ, strictly between 0 and 1.
+        k: The most legs of a task.
+
+    Returns:
+        k·(z + z² + z⁴ + …), where z is `chernoff_base`. It is infinite if z = 1.
+
+    Raises:
+        InputError: A parameter is out of range.
+
+    Example:
+        >>> round(crowding_bound(0.032, 0.0005), 3)
+        0.597
+    """
     z, k = chernoff_base(alpha, delta), whole(k, "k", 1)
     return k * sum(z ** (2**j) for j in range(64)) if z < 1 else math.inf
 
 
 def small_unequal(alpha: float, delta: float, k: int = 1) -> float:
-    """The factor that the proof of Theorem 4.4 gives: 4 / (α (1 − crowding_bound))."""
+    """The factor that the proof of Theorem 4.4 gives.
+
+    Args:
+        alpha: α.
+        delta: δ.
+        k: The most legs of a task.
+
+    Returns:
+        4 / (α (1 − `crowding_bound`)).
+
+    Raises:
+        InputError: A parameter is out of range, or the crowding bound is 1 or more.
+
+    Example:
+        >>> round(small_unequal(0.032, 0.0005))
+        310
+    """
     crowded = crowding_bound(alpha, delta, k)
     if crowded >= 1:
         raise InputError(
@@ -79,10 +135,21 @@ def thesis_alpha(theorem: str, k: int = 1) -> float:
 
 
 def published_small_unequal(theorem: str, k: int = 1) -> float:
-    """The factor of Theorem "4.4", "4.7" or "4.8", rounded at each step as its proof rounds.
+    """A factor for small tasks on unequal capacities, as the thesis prints it.
 
-    >>> [published_small_unequal(theorem) for theorem in ("4.4", "4.7", "4.8")]
-    [822.37, 310.18, 1077.59]
+    Args:
+        theorem: "4.4", "4.7" or "4.8".
+        k: The most legs of a task, for "4.4".
+
+    Returns:
+        The factor at the thesis's δ and α, rounded at each step as its proof rounds.
+
+    Raises:
+        InputError: The theorem is another.
+
+    Example:
+        >>> [published_small_unequal(theorem) for theorem in ("4.4", "4.7", "4.8")]
+        [822.37, 310.18, 1077.59]
     """
     alpha = thesis_alpha(theorem)
     if theorem == "4.4":  # a cruder Chernoff bound and a geometric series, good for every k
@@ -98,10 +165,20 @@ def published_small_unequal(theorem: str, k: int = 1) -> float:
 
 
 def levels(k: int) -> float:
-    """The factor of Theorem 5.11, from its sum over levels with p = 0.8: 225k + 26.
+    """The factor of Theorem 5.11, from its sum over levels with p = 0.8.
 
-    >>> levels(1), levels(2)
-    (251.0, 476.0)
+    Args:
+        k: The most children of a vertex.
+
+    Returns:
+        225k + 26.
+
+    Raises:
+        InputError: k is not a whole number, 1 or more.
+
+    Example:
+        >>> levels(1), levels(2)
+        (251.0, 476.0)
     """
     p, k = 0.8, whole(k, "k", 1)
     return round(1 + 1 / (1 - p) ** 2 + k * (1 / (1 - p) ** 2 + 2 * p / (1 - p) ** 3), 6)

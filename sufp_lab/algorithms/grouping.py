@@ -7,8 +7,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from ..model.hierarchy import require
-from ..model.instance import Instance
+from ..model.instance import Instance, require
 from ..model.plan import Plan
 from . import factors
 from .colouring import colour

@@ -4,8 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from ..model.errors import SufpError
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require, require_instance
 from ..model.plan import Plan
 from . import factors
 from .colouring import colour
@@ -26,9 +25,23 @@ def _sure_plan(
 
 
 def unit_lp_bound(instance: Instance, delta: float) -> tuple[float, float]:
-    """Both sides of Lemma 5.1 (equal capacities) or Lemma 5.4, for δ-large tasks.
+    """Both sides of the thesis's Lemma 5.1 (equal capacities) or Lemma 5.4.
 
-    Returns φ′(⌊c⌋), and the (δ/2)·φ(c + 1) or (δ/3)·φ(c + 1) that it is proved to reach.
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        φ′(⌊c⌋), and the (δ/2)·φ(c + 1) or (δ/3)·φ(c + 1) that it is proved to reach.
+
+    Raises:
+        InputError: δ is out of range.
+        NotApplicableError: A task is small.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> unit_lp_bound(examples.three_leaf_star(), delta=0.5)
+        (1.5, 0.75)
     """
     require_instance(instance)
     if instance.tree.has_equal_capacities:
@@ -40,8 +53,36 @@ def unit_lp_bound(instance: Instance, delta: float) -> tuple[float, float]:
 
 
 def large_equal_path(instance: Instance, delta: float) -> Plan:
-    """Theorem 5.2: on a path with equal capacities, the best set of disjoint intervals."""
-    require_instance(instance)
+    """Plan δ-large tasks on a path with equal capacities.
+
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
+
+    Raises:
+        InputError: δ is out of range.
+        NotApplicableError: The tree is no path, its capacities differ, or a task is small.
+
+    Method:
+        Weighted interval scheduling, by dynamic programming, with the weights ṽ.
+
+    Guarantee:
+        Within 2/δ of the LP bound, and so of OPT.
+
+    Cost:
+        O(n log n), once the instance knows its bottlenecks.
+
+    Source:
+        Thesis, Theorem 5.2.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> large_equal_path(examples.shared_link(), delta=0.25).order
+        ('B', 'D')
+    """
     require(instance, "sRapPath", "5.2")
     require_side(instance, delta, "large", "5.2")
     instance = from_one_end(instance)
@@ -64,8 +105,38 @@ def large_equal_path(instance: Instance, delta: float) -> Plan:
 
 
 def large_equal_spiders(instance: Instance, delta: float, k: int | None = None) -> Plan:
-    """Theorem 5.3: spiders on equal capacities. Colour L′(1) and keep the best colour."""
-    require_instance(instance)
+    """Plan δ-large spiders on equal capacities.
+
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+        k: The most legs: by default, the instance's own. It may be larger.
+
+    Returns:
+        A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
+
+    Raises:
+        InputError: δ or k is out of range.
+        NotApplicableError: The capacities differ, or a task is small or is no spider.
+
+    Method:
+        Round L′(1) by `colour`, and keep the best colour.
+
+    Guarantee:
+        Within 4k/δ of the LP bound, and so of OPT.
+
+    Cost:
+        One call of `solve_unit_lp`, and one of `colour`.
+
+    Source:
+        Thesis, Theorem 5.3.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> plan = large_equal_spiders(examples.three_leaf_star(), delta=0.5)
+        >>> plan.guarantee, plan.factor
+        (1.0, 16.0)
+    """
     require(instance, "sRapTree-kSpider", "5.3")
     require_side(instance, delta, "large", "5.3")
     k = legs(instance, k)
@@ -82,8 +153,37 @@ def whole_vertex(instance: Instance) -> tuple[str, ...]:
 
 
 def large_unequal_path(instance: Instance, delta: float) -> Plan:
-    """Theorem 5.5: on a path under the Nba, an optimal vertex of L′(⌊c⌋) is already integral."""
-    require_instance(instance)
+    """Plan δ-large tasks on a path with any capacities, under the Nba.
+
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        A `Plan` whose tasks are all sure to be paid.
+
+    Raises:
+        InputError: δ is out of range.
+        NotApplicableError: The tree is no path, the Nba fails, or a task is small.
+
+    Method:
+        Take an optimal vertex of L′(⌊c⌋). It is integral, as the matrix is totally unimodular.
+
+    Guarantee:
+        Within 3/δ of the LP bound, and so of OPT.
+
+    Cost:
+        One call of `solve_unit_lp`.
+
+    Source:
+        Thesis, Theorem 5.5; Hoffman and Kruskal (1956).
+
+    Example:
+        >>> from sufp_lab import Task, Tree
+        >>> tasks = [Task("A", (0, 2), 3, 1), Task("B", (0, 1), 2, 1), Task("C", (1, 2), 2, 1)]
+        >>> large_unequal_path(Instance(Tree.path([2, 1]), tasks), delta=0.25).order
+        ('A', 'B')
+    """
     require(instance, "sUfpPath", "5.5", nba=True)
     require_side(instance, delta, "large", "5.5")
     chosen = whole_vertex(instance)
@@ -91,8 +191,37 @@ def large_unequal_path(instance: Instance, delta: float) -> Plan:
 
 
 def large_unequal_spiders(instance: Instance, delta: float, k: int | None = None) -> Plan:
-    """Theorem 5.8: spiders under the Nba. Colour L′(⌊c⌋) and keep the best colour."""
-    require_instance(instance)
+    """Plan δ-large spiders on any capacities, under the Nba.
+
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+        k: The most legs: by default, the instance's own. It may be larger.
+
+    Returns:
+        A `Plan` whose tasks are all sure to be paid.
+
+    Raises:
+        InputError: δ or k is out of range.
+        NotApplicableError: The Nba fails, or a task is small or is no spider.
+
+    Method:
+        Round L′(⌊c⌋) by `colour`, and keep the best colour.
+
+    Guarantee:
+        Within 6k/δ of the LP bound, and so of OPT.
+
+    Cost:
+        One call of `solve_unit_lp`, and one of `colour`.
+
+    Source:
+        Thesis, Theorem 5.8.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> large_unequal_spiders(examples.three_leaf_star(), delta=0.5).factor
+        24.0
+    """
     require(instance, "sUfpTree-kSpider", "5.8", nba=True)
     require_side(instance, delta, "large", "5.8")
     k = legs(instance, k)
@@ -101,11 +230,38 @@ def large_unequal_spiders(instance: Instance, delta: float, k: int | None = None
 
 
 def large_equal_subtrees(instance: Instance, delta: float = 0.6) -> Plan:
-    """Theorem 5.11: any subtrees of a k-ary tree with equal capacities, by the DP of Theorem 5.9.
+    """Plan any δ-large subtrees on equal capacities. Here k is the most children of a vertex.
 
-    The factor holds against OPT, by the stack algorithm's certificate (lesson 07).
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+
+    Returns:
+        A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
+
+    Raises:
+        InputError: δ is out of range.
+        NotApplicableError: The capacities differ, or a task is small.
+        LimitError: As for `best_disjoint`.
+
+    Method:
+        The best edge-disjoint set, by `best_disjoint`.
+
+    Guarantee:
+        Within the larger of 225k + 26 and 2k/δ of OPT. The thesis states the first. The second is
+        proved by the certificate of `stack_disjoint`.
+
+    Cost:
+        One call of `best_disjoint`.
+
+    Source:
+        Thesis, Theorem 5.11.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> large_equal_subtrees(examples.three_leaf_star()).factor
+        701.0
     """
-    require_instance(instance)
     require(instance, "sRapkTree-Subtree", "5.11")
     require_side(instance, delta, "large", "5.11")
     k, chosen = instance.tree.arity, best_disjoint(instance).order
@@ -114,8 +270,37 @@ def large_equal_subtrees(instance: Instance, delta: float = 0.6) -> Plan:
 
 
 def large_by_stack(instance: Instance, delta: float, k: int | None = None) -> Plan:
-    """Any subtrees on equal capacities, with factor 2k/δ: Lemma 5.1 and the stack algorithm."""
-    require_instance(instance)
+    """Plan any δ-large subtrees on equal capacities, however many children a vertex has.
+
+    Args:
+        instance: All its tasks must be δ-large.
+        delta: δ, strictly between 0 and 1.
+        k: The most top edges of a task: by default, the instance's own. It may be larger.
+
+    Returns:
+        A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
+
+    Raises:
+        InputError: δ or k is out of range.
+        NotApplicableError: The capacities differ, or a task is small.
+
+    Method:
+        Local ratio, by `stack_disjoint`.
+
+    Guarantee:
+        Within 2k/δ of the LP bound, and so of OPT.
+
+    Cost:
+        One call of `stack_disjoint`.
+
+    Source:
+        Lemma 5.1 of the thesis, with this project's Theorem A.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> large_by_stack(examples.three_leaf_star(), delta=0.5).factor
+        8.0
+    """
     require(instance, "sRapTree-kSubtree", "A")
     require_side(instance, delta, "large", "A")
     k = legs(instance, k)

@@ -20,9 +20,12 @@ Capacities = Mapping[Edge, float] | float
 
 @dataclass(frozen=True, repr=False)
 class LPSolution(Tabular):
-    """An optimal vertex `x` by task name, its `value`, and the dual `prices` by edge.
+    """The result of `solve_lp` and `solve_unit_lp`.
 
-    A price is what one more unit of u on that edge would add to the value.
+    Attributes:
+        value: The optimum.
+        x: An optimal vertex, by task name.
+        prices: The dual solution, by edge: what one more unit of u there would add to the value.
     """
 
     value: float
@@ -34,19 +37,67 @@ class LPSolution(Tabular):
 
 
 def upper_bound(instance: Instance) -> float:
-    """φ(c + c_min), which no strategy can beat on average (Theorem 2.2).
+    """The LP bound on OPT.
 
-    >>> from sufp_lab import examples
-    >>> round(upper_bound(examples.adaptivity_gap()), 6)
-    3.0
+    Args:
+        instance: Any instance.
+
+    Returns:
+        φ(c + c_min), the value of `solve_lp(instance)`.
+
+    Raises:
+        SufpError: The solver fails.
+
+    Method:
+        An LP relaxation, in which x_t is the chance that task t is attempted.
+
+    Guarantee:
+        No strategy earns more on average.
+
+    Cost:
+        One call of `solve_lp`.
+
+    Source:
+        Thesis, Theorem 2.2; for one edge, Dean, Goemans and Vondrák (2008).
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> round(upper_bound(examples.adaptivity_gap()), 6)
+        3.0
     """
     return solve_lp(instance).value
 
 
 def solve_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
-    """L(u) of §2.1: maximise Σ ṽ_t x_t, with Σ μ_t x_t ≤ u_e on each edge and 0 ≤ x ≤ 1.
+    """Solve L(u): maximise Σ ṽ_t x_t, with Σ μ_t x_t ≤ u_e on each edge and 0 ≤ x ≤ 1.
 
-    `u` is in the user's units: one number, or one for each edge. The default is c + c_min.
+    Args:
+        instance: Any instance.
+        u: The limits, in your own units: one number, or a dict by edge. The default is c + c_min.
+
+    Returns:
+        An `LPSolution`.
+
+    Raises:
+        InputError: A limit is missing or negative.
+        SufpError: The solver fails.
+
+    Method:
+        HiGHS's dual simplex, with a variable for each edge's load.
+
+    Guarantee:
+        An optimal vertex, to about nine digits.
+
+    Cost:
+        An LP with n + m variables and m rows, and an entry for each end of a leg.
+
+    Source:
+        Thesis §2.1.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> solve_lp(examples.three_leaf_star(), u=1).x
+        {'ab': 0.5, 'bc': 0.5, 'ac': 0.5}
     """
     require_instance(instance)
     tree = instance.tree
@@ -55,13 +106,36 @@ def solve_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
 
 
 def solve_unit_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
-    """L′(u) of §2.1: as L(u), but every task counts as 1, so `u` is a number of tasks.
+    """Solve L′(u): as L(u), but every task counts as 1, whatever its size.
 
-    The default is ⌊c / c_min⌋, which is 1 everywhere when capacities are equal.
+    Args:
+        instance: Any instance.
+        u: How many tasks an edge may hold: one number, or a dict by edge. The default is ⌊c /
+            c_min⌋, which is 1 everywhere when capacities are equal.
 
-    >>> from sufp_lab import examples
-    >>> round(solve_unit_lp(examples.three_leaf_star()).value, 6)
-    1.5
+    Returns:
+        An `LPSolution`.
+
+    Raises:
+        InputError: A limit is missing or negative.
+        SufpError: The solver fails.
+
+    Method:
+        As for `solve_lp`.
+
+    Guarantee:
+        An optimal vertex. On a path, with whole limits, it is integral.
+
+    Cost:
+        As for `solve_lp`.
+
+    Source:
+        Thesis §2.1.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> round(solve_unit_lp(examples.three_leaf_star()).value, 6)
+        1.5
     """
     require_instance(instance)
     limits = slots(instance) if u is None else _per_edge(instance, u)

@@ -1,10 +1,9 @@
-"""Equal capacities: a fixed order within 10k of OPT, with no LP or coins (lesson 09, Theorem B)."""
+"""Equal capacities: a fixed order within 10k of OPT, with no LP or coins (Theorem B)."""
 
 from dataclasses import replace
 
 from ..evaluation.progress import counted, show_progress
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require
 from ..model.plan import Plan
 from .combining import combine
 from .overlaps import ROUNDING, OverlapWeights
@@ -13,17 +12,38 @@ from .stack_disjoint import stack_disjoint
 
 
 def outcome_split(instance: Instance) -> Plan:
-    """Theorem B: any subtrees on equal capacities. The sizes need not obey the Nba.
+    """A fixed order for any subtrees on equal capacities, with no LP, no coins and no Nba.
 
-    `sides` holds the order for the small outcomes, with guarantee G, and the disjoint set for the
-    large ones, with guarantee D. OPT ≤ 8k·G + 2k·D, so the better of the two is within 10k.
+    Args:
+        instance: Its capacities must be equal.
 
-    >>> from sufp_lab import examples
-    >>> plan = outcome_split(examples.adaptivity_gap())
-    >>> plan.theorem, plan.factor, plan.guarantee
-    ('B', 10.0, 1.0)
+    Returns:
+        A `Plan`. Its `sides` are the order for small outcomes, with guarantee G, and the disjoint
+        set for large ones, with guarantee D.
+
+    Raises:
+        NotApplicableError: The capacities differ.
+
+    Method:
+        Split each task's outcomes at half the capacity. For the small ones, go deepest first, and
+        accept a task if it earns more than it harms those accepted. For the large ones, use
+        `stack_disjoint`. Keep the better.
+
+    Guarantee:
+        OPT ≤ 8k·G + 2k·D, so the better of the two is within 10k.
+
+    Cost:
+        As for `stack_disjoint`.
+
+    Source:
+        This project's Theorem B, which is not peer reviewed.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> plan = outcome_split(examples.adaptivity_gap())
+        >>> plan.theorem, plan.factor, plan.guarantee
+        ('B', 10.0, 1.0)
     """
-    require_instance(instance)
     require(instance, "sRapTree-kSubtree", "B")
     instance = with_fewest_legs(instance)
     k = instance.k

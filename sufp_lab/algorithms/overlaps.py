@@ -1,10 +1,12 @@
-"""The total weight of the later tasks that meet a task, without a loop over pairs of tasks.
+"""The total weight of the tasks that share an edge with a task.
 
-Theorems A, B and C all go through the tasks deepest first, and ask this of each one. A later
-task meets t exactly when t uses one of its top edges. So each task leaves its weight on its top
-edges, and t adds up what lies on its own edges. That counts a task twice if t uses two of its
-top edges, which can happen only where t forks. The surplus is taken off there.
-Only a very wide fork is compared one by one with the different forks at its vertex.
+The plain rule is a loop: `sum(weight[s] for s in added if s and t share an edge)`. Theorems A, B
+and C ask that of every task, deepest first, and this module answers without a loop over pairs.
+
+A task added earlier meets t exactly when t uses one of its top edges. So each task leaves its
+weight on its top edges, in a segment tree, and t adds up what lies on its own edges. That counts a
+task twice if t uses two of its top edges, which can happen only where t forks. The surplus is taken
+off there. Only a very wide fork is compared one by one with the different forks at its vertex.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Unequal capacities under the Nba: coins judged by gambler's ruin (lesson 09, Theorem D)."""
+"""Unequal capacities under the Nba: coins judged by gambler's ruin (Theorem D)."""
 
 import math
 from dataclasses import replace
@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from scipy.optimize import brentq, minimize_scalar
 
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require
 from ..model.plan import Plan
 from ..model.task import Task
 from .colouring import colour
@@ -61,18 +60,40 @@ def best_constants(k: int, gamma: int) -> Constants:
 
 
 def ruin_rounding(instance: Instance) -> Plan:
-    """Theorem D: spiders under the Nba, within 17 on a path and 53 for paths in a tree.
+    """Plan spiders on any capacities under the Nba, with no split at δ.
 
-    `sides` holds the coins, with guarantee αΛ, and a set that surely fits, with guarantee D.
-    a·OPT ≤ Λ + bγ·D, so the better of the two is within (1/α + bγ)/a.
+    Args:
+        instance: Its tasks must be spiders that obey the Nba.
 
-    >>> from sufp_lab import Tree
-    >>> tasks = [Task(f"t{i}", (0, 2), 1, {0: 0.99, 1: 0.01}) for i in range(100)]
-    >>> plan = ruin_rounding(Instance(Tree.path([1, 3]), tasks))
-    >>> round(plan.expected_attempts, 1), round(plan.guarantee, 1)
-    (14.2, 7.7)
+    Returns:
+        A `Plan`. Its `sides` are the coins, with guarantee αΛ, and a set that surely fits, with
+        guarantee D.
+
+    Raises:
+        NotApplicableError: A task is no spider, or breaks the Nba.
+
+    Method:
+        Randomised rounding of an LP whose values are discounted by size, judged by a gambler's ruin
+        bound along each leg. Keep that or a rounding of L′(⌊c⌋), whichever is better.
+
+    Guarantee:
+        a·OPT ≤ Λ + bγ·D, so the better is within (1/α + bγ)/a: 16.31 on a path, and 52.34 for paths
+        in a tree.
+
+    Cost:
+        Two LPs, and off a path one call of `colour`.
+
+    Source:
+        This project's Theorem D, which is not peer reviewed. The ruin bound is of the kind of
+        Ville's and Lundberg's.
+
+    Example:
+        >>> from sufp_lab import Tree
+        >>> tasks = [Task(f"t{i}", (0, 2), 1, {0: 0.99, 1: 0.01}) for i in range(100)]
+        >>> plan = ruin_rounding(Instance(Tree.path([1, 3]), tasks))
+        >>> round(plan.expected_attempts, 1), round(plan.guarantee, 1)
+        (14.2, 7.7)
     """
-    require_instance(instance)
     require(instance, "sUfpTree-kSpider", "D", nba=True)
     instance = with_fewest_legs(instance)
     constants = best_constants(instance.k, 2 if instance.tree.is_path else 4 * instance.k)

@@ -1,8 +1,7 @@
 """Small tasks: scale the LP solution down, and toss a coin for each task (thesis chapter 4)."""
 
 from ..model.errors import InputError
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require, require_instance
 from ..model.numbers import at_most, whole
 from ..model.plan import Plan
 from ..model.tree import Edge
@@ -32,11 +31,40 @@ def from_one_end(instance: Instance) -> Instance:
 
 
 def small_equal(instance: Instance, delta: float, q: float = 0.5, k: int | None = None) -> Plan:
-    """Theorem 4.1: δ-small subtrees on equal capacities, for any δ < q.
+    """Plan δ-small subtrees on equal capacities.
 
-    Task t is attempted with probability (1 − δ/q) x_t / 4k.
+    Args:
+        instance: All its tasks must be δ-small.
+        delta: δ, below q.
+        q: The chance allowed for a task to exceed its headroom δ/q, below 1.
+        k: The most top edges of a task: by default, the instance's own. It may be larger.
+
+    Returns:
+        A `Plan` with coins.
+
+    Raises:
+        InputError: δ, q or k is out of range.
+        NotApplicableError: The capacities differ, or a task is large.
+
+    Method:
+        Randomised rounding of the LP. Go top-down, and attempt task t with probability (1 − δ/q)
+        x_t / 4k.
+
+    Guarantee:
+        Within 8k / ((1 − q)(1 − δ/q)) of the LP bound, and so of OPT.
+
+    Cost:
+        One call of `solve_lp`.
+
+    Source:
+        Thesis, Theorem 4.1, which extends Călinescu, Chakrabarti, Karloff and Rabani (2011).
+
+    Example:
+        >>> from sufp_lab import Task, Tree
+        >>> plan = small_equal(Instance(Tree.path([10]), [Task("A", (0, 1), 48, 1)]), delta=1 / 6)
+        >>> round(plan.guarantee, 6), round(plan.factor, 6)
+        (2.0, 24.0)
     """
-    require_instance(instance)
     require(instance, "sRapTree-kSubtree", "4.1")
     k = legs(instance, k)
     factor = factors.small_equal(delta, q, k)
@@ -51,10 +79,42 @@ def small_unequal(
     theorem: str = "4.4",
     k: int | None = None,
 ) -> Plan:
-    """Theorem "4.4" (spiders), "4.7" (a path) or "4.8" (paths in a tree), under the Nba.
+    """Plan δ-small spiders on any capacities, under the Nba.
 
-    Task t is attempted with probability α x_t / 2. At the thesis's δ and α the factor is the
-    published one; elsewhere it is `factors.small_unequal`.
+    Args:
+        instance: All its tasks must be δ-small.
+        delta: δ.
+        alpha: α: by default, the theorem's own.
+        theorem: "4.4" for spiders, "4.7" for a path, or "4.8" for paths in a tree.
+        k: For "4.4", the most legs: by default, the instance's own. It may be larger.
+
+    Returns:
+        A `Plan` with coins.
+
+    Raises:
+        InputError: The theorem is another, or these δ, α and k give no guarantee.
+        NotApplicableError: The instance has another shape, breaks the Nba or has a large task.
+
+    Method:
+        Randomised rounding of the LP. Go top-down, and attempt task t with probability α x_t / 2.
+        The proof applies Chernoff's bound to the `halving_edges`.
+
+    Guarantee:
+        At the thesis's δ and α, within 822.37 k^2.15, 310.18 or 1077.59 of the LP bound. Elsewhere
+        the factor is `factors.small_unequal`.
+
+    Cost:
+        One call of `solve_lp`.
+
+    Source:
+        Thesis, Theorems 4.4, 4.7 and 4.8, after Chakrabarti, Chekuri, Gupta and Kumar (2007).
+
+    Example:
+        >>> from sufp_lab import Task, Tree
+        >>> instance = Instance(Tree.path([1, 3]), [Task("A", (0, 2), 1, 0.0004)])
+        >>> plan = small_unequal(instance, theorem="4.7")
+        >>> plan.probabilities, plan.factor
+        ((0.016,), 310.18)
     """
     require_instance(instance)
     factors.thesis_alpha(theorem)  # refuses any other theorem
@@ -81,13 +141,25 @@ def unequal_factor(theorem: str, delta: float, alpha: float, k: int) -> float:
 
 
 def halving_edges(instance: Instance, name: str) -> list[list[Edge]]:
-    """The edges that Claim 4.5 watches, leg by leg.
+    """The edges that Claim 4.5 of the thesis watches.
 
     A leg's top edge is one, and so is each edge with under half the capacity of the one before.
 
-    >>> from sufp_lab import Task, Tree
-    >>> halving_edges(Instance(Tree.path([8, 5, 3, 9, 1]), [Task("A", (0, 5), 1, 1)]), "A")
-    [[(0, 1), (2, 3), (4, 5)]]
+    Args:
+        instance: Any instance.
+        name: A task that is a spider.
+
+    Returns:
+        A list of edges for each leg, from the top.
+
+    Raises:
+        InputError: No task has this name.
+        NotApplicableError: The task is not a spider.
+
+    Example:
+        >>> from sufp_lab import Task, Tree
+        >>> halving_edges(Instance(Tree.path([8, 5, 3, 9, 1]), [Task("A", (0, 5), 1, 1)]), "A")
+        [[(0, 1), (2, 3), (4, 5)]]
     """
     require_instance(instance)
     require(instance.only([name]), "sUfpTree-kSpider", "4.4")

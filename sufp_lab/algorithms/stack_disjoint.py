@@ -1,4 +1,4 @@
-"""Edge-disjoint subtrees within a factor k of L′(1), with a certificate (lesson 07, Theorem A)."""
+"""Edge-disjoint subtrees within a factor k of L′(1), with a certificate (Theorem A)."""
 
 from dataclasses import dataclass
 
@@ -13,23 +13,47 @@ from .overlaps import ROUNDING, OverlapWeights
 
 @dataclass(frozen=True, repr=False)
 class CertifiedSet(BestOrder):
-    """Edge-disjoint tasks, with `prices` that are feasible for the dual of L′(1).
+    """The result of `stack_disjoint`: a `BestOrder` of edge-disjoint tasks, with a certificate.
 
-    The prices on each task's edges add up to its ṽ or more, so φ′(1) ≤ Σ prices ≤ k · `value`.
+    Attributes:
+        prices: By edge, a feasible dual of L′(1). Those on each task's edges add up to its ṽ or
+            more, so φ′(1) ≤ Σ prices ≤ k · `value`.
     """
 
     prices: dict[Edge, float]
 
 
 def stack_disjoint(instance: Instance) -> CertifiedSet:
-    """Push the tasks that still gain something, deepest top first; pop, keeping what fits.
+    """Edge-disjoint tasks of nearly the highest total ṽ, with prices that prove it.
 
-    Of the tasks pushed before t, those that share an edge with t have a top edge in P_t.
+    Args:
+        instance: Any instance.
 
-    >>> from sufp_lab import examples
-    >>> result = stack_disjoint(examples.three_leaf_star())
-    >>> result.value, sum(result.prices.values())
-    (1.0, 2.0)
+    Returns:
+        A `CertifiedSet`.
+
+    Raises:
+        InputError: `instance` is not one.
+
+    Method:
+        Local ratio, which can also be read as primal-dual. Deepest top first, push each task whose
+        ṽ exceeds the gains of the pushed tasks that it meets. Then pop, keeping what fits.
+
+    Guarantee:
+        Within k of φ′(1), and so of the best edge-disjoint set.
+
+    Cost:
+        O(n log n + n log² m + m) for paths in a tree. Tasks with more terminals cost more, and very
+        wide forks at one vertex are compared in pairs.
+
+    Source:
+        Akcoglu, Aspnes, DasGupta and Kao (2000). The factor k is this project's Theorem A.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> result = stack_disjoint(examples.three_leaf_star())
+        >>> result.value, sum(result.prices.values())
+        (1.0, 2.0)
     """
     require_instance(instance)
     tree, routes = instance.tree, instance.routes

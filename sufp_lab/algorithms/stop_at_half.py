@@ -1,11 +1,10 @@
-"""Equal capacities: an adaptive rule within 4k + 1 of OPT, with no LP (lesson 09, Theorem C)."""
+"""Equal capacities: an adaptive rule within 4k + 1 of OPT, with no LP (Theorem C)."""
 
 from dataclasses import dataclass
 
 from ..evaluation.progress import counted, show_progress
 from ..evaluation.rules import State
-from ..model.hierarchy import require
-from ..model.instance import Instance, require_instance
+from ..model.instance import Instance, require
 from ..model.numbers import at_most
 from ..model.plan import Plan, as_plan
 from ..model.table import Table, Tabular
@@ -17,11 +16,15 @@ from .stack_disjoint import stack_disjoint
 
 @dataclass(frozen=True, repr=False)
 class HalfFullRule(Tabular):
-    """Go through `order`, and attempt each task whose room is at least half the capacity.
+    """The result of `stop_at_half`: attempt each task in turn if its room is at least half.
 
-    The `policy` earns at least `guarantee` on average, and `guarantee * factor` is at least OPT.
-    The guarantee is the larger of `R`, the total of the positive r_t in `r`, and `D`, the worth
-    of the disjoint set. `order` lists the tasks of whichever is larger.
+    Attributes:
+        order: The tasks of R or of D, whichever is larger.
+        guarantee: That larger one. The `policy` earns at least this on average.
+        factor: `guarantee * factor` is at least OPT.
+        R: The total of `r`.
+        D: The worth of the disjoint set.
+        r: The net worth r_t of each task for which that is positive, top-down.
     """
 
     order: tuple[str, ...]
@@ -32,7 +35,14 @@ class HalfFullRule(Tabular):
     r: dict[str, float]
 
     def policy(self, state: State) -> str | None:
-        """The next task to attempt. Room never grows, so a task once refused stays refused."""
+        """Choose the next task. Room never grows, so a task once refused stays refused.
+
+        Args:
+            state: The run so far.
+
+        Returns:
+            The first remaining task of `order` with half the capacity as room, or None.
+        """
         if not state.history:
             as_plan(state.instance, self.order)  # refuses an instance that lacks these tasks
         half, remaining = state.instance.tree.c_min / 2, set(state.remaining)
@@ -51,18 +61,40 @@ class HalfFullRule(Tabular):
 
 
 def stop_at_half(instance: Instance) -> HalfFullRule:
-    """Theorem C: any subtrees on equal capacities. The sizes need not obey the Nba.
+    """An adaptive rule for any subtrees on equal capacities, with no LP and no Nba.
 
-    OPT ≤ (3k + 1)·R + k·D, so the better of the rule and the disjoint set is within 4k + 1.
-    Disjoint tasks always find their edges empty, so one policy serves for both.
+    Args:
+        instance: Its capacities must be equal.
 
-    >>> from sufp_lab import examples, expected_payoff
-    >>> instance = examples.adaptivity_gap()
-    >>> rule = stop_at_half(instance)
-    >>> rule.factor, expected_payoff(instance, rule) >= rule.guarantee
-    (5.0, True)
+    Returns:
+        A `HalfFullRule`.
+
+    Raises:
+        NotApplicableError: The capacities differ.
+
+    Method:
+        A backward recursion gives each task a net worth: what its small outcomes earn, less the
+        harm to later tasks. Attempt those whose net worth is positive, while they have half the
+        capacity as room. Use the set of `stack_disjoint` instead if it is better. Disjoint tasks
+        find their edges empty, so one policy serves for both.
+
+    Guarantee:
+        OPT ≤ (3k + 1)·R + k·D, so the better of the two is within 4k + 1.
+
+    Cost:
+        As for `stack_disjoint`.
+
+    Source:
+        This project's Theorem C, which is not peer reviewed. Compare the recursion of Ma,
+        Rusmevichientong, Sumida and Topaloglu (2020).
+
+    Example:
+        >>> from sufp_lab import examples, expected_payoff
+        >>> instance = examples.adaptivity_gap()
+        >>> rule = stop_at_half(instance)
+        >>> rule.factor, expected_payoff(instance, rule) >= rule.guarantee
+        (5.0, True)
     """
-    require_instance(instance)
     require(instance, "sRapTree-kSubtree", "C")
     instance = with_fewest_legs(instance)
     k = instance.k

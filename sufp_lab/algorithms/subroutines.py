@@ -1,4 +1,4 @@
-"""The results of chapters 4 and 5 as parts for chapter 6: each way to plan, with its factor."""
+"""The results of chapters 4 and 5 as subroutines of chapter 6: each with its plan and factor."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -13,7 +13,24 @@ from ..model.errors import InputError
 def slider(
     name: str, values: Iterable[float], start: float, thesis: float | None = None
 ) -> widgets.SelectionSlider:
-    """A slider over `values`, evenly spaced or not. The thesis's value is added, with a star."""
+    """A slider for an `Explorer`.
+
+    Args:
+        name: Its label.
+        values: Its stops, evenly spaced or not.
+        start: Where it opens. It is added to the stops.
+        thesis: The thesis's value, which is added too, with a star.
+
+    Returns:
+        An ipywidgets `SelectionSlider`.
+
+    Raises:
+        InputError: `values` is not a list.
+
+    Example:
+        >>> slider("q", [0.25, 0.75], start=0.25, thesis=0.5).options
+        (('0.25', 0.25), ('0.5 ★', 0.5), ('0.75', 0.75))
+    """
     marked = [start] if thesis is None else [start, thesis]
     stops = {
         f"{value:.3g}": value for value in [*np.array(listed(values, "values")).tolist(), *marked]
@@ -29,9 +46,25 @@ def _look(name: str) -> dict[str, object]:
 
 
 class Stepper(widgets.SelectionSlider):
-    """A slider over the steps 1 to `last`, with `buttons` for Back, Next and Play.
+    """A slider over steps, with buttons for Back, Next and Play.
 
-    Play shows each step for `seconds`. No button is ever disabled, as it would lose the focus.
+    No button is ever disabled, as it would lose the focus.
+
+    Args:
+        name: Its label.
+        last: The steps are 1 to `last`.
+        seconds: How long Play shows each step.
+
+    Attributes:
+        value: The step that is showing.
+        buttons: Back, Next and Play.
+
+    Raises:
+        InputError: There is no step.
+
+    Example:
+        >>> Stepper("turn", last=5, seconds=1).value
+        1
     """
 
     def __init__(self, name: str, last: int, seconds: float) -> None:

@@ -46,7 +46,18 @@ def task_highlight(instance: Instance, names: Iterable[str]) -> dict[str, list[E
 
 
 def layout(tree: Tree) -> dict[Vertex, tuple[float, float]]:
-    """Top-down positions: leaves one unit apart, and each parent above its children's middle."""
+    """Where `draw_tree` puts the vertices.
+
+    Args:
+        tree: The `Tree`.
+
+    Returns:
+        (x, y) by vertex. Leaves are one unit apart, and a parent is above its children's middle.
+
+    Example:
+        >>> layout(Tree([("r", "a", 1), ("r", "b", 1)], root="r"))
+        {'r': (0.5, 0), 'a': (0, -1), 'b': (1, -1)}
+    """
     x: dict[Vertex, float] = {}
     stack = [tree.root]
     while stack:
@@ -67,7 +78,24 @@ def draw_tree(
     labels: Mapping[Edge, object] | None = None,
     names: bool = True,
 ) -> None:
-    """Draw a tree top-down. `highlight` maps a colour to edges; `labels` are written on edges."""
+    """Draw a tree top-down.
+
+    Args:
+        ax: The Matplotlib axes to draw on.
+        tree: The `Tree`.
+        highlight: Maps a colour to edges. Overlapping highlights get thinner.
+        labels: What to write on edges, by edge.
+        names: Whether to name the vertices.
+
+    Raises:
+        InputError: `highlight` or `labels` is not a dict.
+
+    Example:
+        >>> from sufp_lab.display import figure
+        >>> fig, ax = figure()
+        >>> tree = Tree.path([5, 3])
+        >>> draw_tree(ax, tree, {colours.SMALL: [(0, 1)]}, labels=tree.capacity)
+    """
     at = layout(tree)
     lines = [(at[u], at[v]) for u, v in tree.edges]
     ax.add_collection(LineCollection(lines, colors=colours.MUTED, linewidths=1.5, zorder=1))
@@ -153,7 +181,22 @@ def draw_tasks(
     chosen: Iterable[str] | None = None,
     labels: Mapping[str, object] | None = None,
 ) -> None:
-    """Draw the tasks of a path as intervals, one to a row. Those not in `chosen` are grey."""
+    """Draw the tasks of a path as intervals, one to a row.
+
+    Args:
+        ax: The Matplotlib axes to draw on.
+        instance: Its tree must be a path, rooted at an end.
+        chosen: The tasks to draw in colour: by default, all. The others are grey.
+        labels: What to write on tasks in place of their names. Past 16 tasks nothing is written.
+
+    Raises:
+        NotApplicableError: The tree is not such a path.
+
+    Example:
+        >>> from sufp_lab import display, examples
+        >>> fig, ax = display.figure()
+        >>> draw_tasks(ax, examples.shared_link(), chosen=["B", "D"])
+    """
     path_axis(ax, instance.tree)
     bright, texts = bright_names(instance, chosen), _entries(labels, "labels")
     for row, task in enumerate(instance):
@@ -166,7 +209,20 @@ def draw_tasks(
 
 
 def draw_run(ax: Axes, state: State) -> None:
-    """Draw a run on a path: each size is a block, stacked under the capacity profile."""
+    """Draw a run on a path: each size is a block, stacked under the capacity profile.
+
+    Args:
+        ax: The Matplotlib axes to draw on.
+        state: The run, as from `trace`. A task that failed is hatched.
+
+    Raises:
+        NotApplicableError: The tree is not a path rooted at an end.
+
+    Example:
+        >>> from sufp_lab import display, examples, trace
+        >>> fig, ax = display.figure()
+        >>> draw_run(ax, trace(examples.shared_link(), ["A", "B", "C"]))
+    """
     tree = state.instance.tree
     path_axis(ax, tree)
     draw_capacity(ax, tree)
@@ -203,7 +259,24 @@ def stack_blocks(ax: Axes, state: State, names: bool = True) -> None:
 
 
 def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
-    """Draw a policy as a decision tree: tasks in boxes, sizes on branches, payoffs at leaves."""
+    """Draw a policy as a decision tree: tasks in boxes, sizes on branches, payoffs at leaves.
+
+    Args:
+        ax: The Matplotlib axes to draw on.
+        instance: Its sizes must have finitely many values.
+        policy: A function from a `State` to a name, or a result with a `.policy`.
+
+    Raises:
+        InputError: `policy` is not one.
+        NotApplicableError: A size has infinitely many values.
+        LimitError: The tree has over 40 leaves.
+
+    Example:
+        >>> from sufp_lab import display, examples, optimal_adaptive
+        >>> fig, ax = display.figure()
+        >>> instance = examples.adaptivity_gap()
+        >>> draw_policy(ax, instance, optimal_adaptive(instance))
+    """
     if (choose := as_policy(policy)) is None:
         raise InputError("draw_policy needs a policy: a function from a State to a task name.")
     depths: list[int] = []
@@ -233,7 +306,21 @@ def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
 
 
 def draw_bars(ax: Axes, bars: Mapping[str, tuple[float, str]], unit: str = "payoff") -> None:
-    """Horizontal bars with their numbers, from {label: (value, colour)}."""
+    """Draw horizontal bars with their numbers.
+
+    Args:
+        ax: The Matplotlib axes to draw on.
+        bars: {label: (value, colour)}, from the top.
+        unit: The label of the x axis.
+
+    Raises:
+        InputError: `bars` is not a dict.
+
+    Example:
+        >>> from sufp_lab.display import figure
+        >>> fig, ax = figure()
+        >>> draw_bars(ax, {"OPT": (1.75, colours.OPTIMUM), "LP": (3, colours.BOUND)})
+    """
     bars = keyed(bars, "bars")
     values, fills = zip(*bars.values(), strict=True)
     drawn = ax.barh(range(len(bars)), values, 0.65, color=fills)

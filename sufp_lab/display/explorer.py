@@ -19,12 +19,34 @@ WARNING = "⚠ "  # a caption that starts with this is marked: the proof does no
 
 
 class Explorer:
-    """A figure that follows its controls.
+    """A figure that follows its controls. Make it the last line of a cell.
 
-    Whatever is on `fig` already is the background: it is rendered once, and the axes stay as
-    they are. `draw` gets each control's value by keyword, adds the moving parts with ordinary
-    Matplotlib calls, and returns a caption. (A button's value is True when it was just clicked.)
-    Only the moving parts are rendered again, which is what keeps a slider quick.
+    Only the moving parts are rendered again, which is what keeps a slider quick. If `draw` fails at
+    the opening, its error is raised. Later errors are shown in the caption.
+
+    Args:
+        fig: Whatever is on it already is the background. It is rendered once, and the axes stay as
+            they are.
+        draw: Gets each control's value by keyword, adds the moving parts with ordinary Matplotlib
+            calls, and returns a caption. A button's value is True when it was just clicked.
+        alt: A description, for readers who cannot see the picture.
+        **controls: Widgets, such as those of `slider`, by the names of `draw`'s parameters.
+
+    Attributes:
+        figure: The figure.
+        controls: The widgets, by name.
+        caption: The latest caption.
+        error: Whether the latest call of `draw` failed.
+        widget: The controls, the picture and the caption, as one widget.
+
+    Example:
+        >>> from sufp_lab.display import figure, slider
+        >>> fig, ax = figure()
+        >>> def draw(slope):
+        ...     ax.plot([0, 1], [0, slope])
+        ...     return f"The slope is {slope}."
+        >>> Explorer(fig, draw, "A line.", slope=slider("slope", [0.5, 1], 1)).caption
+        'The slope is 1.'
     """
 
     def __init__(

@@ -27,7 +27,20 @@ SHARP_DPI = 2 * DPI  # what its picture holds, for screens of high density
 def figure(
     panels: int = 1, height: float = 3.2, width: float | None = None, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure and its axes (one, or an array of them in a row), in the course's style."""
+    """A Matplotlib figure in the course's style.
+
+    Args:
+        panels: How many axes, in a row.
+        height: In inches.
+        width: In inches: by default 6.4, or 8.8 for several panels.
+        **options: Go to `Figure.subplots`, such as `sharey=True`.
+
+    Returns:
+        The figure, and its axes: one, or an array of them.
+
+    Example:
+        >>> fig, (left, right) = figure(2, height=2.5)
+    """
     size = (width or (6.4 if panels == 1 else 8.8), height)
     fig = Figure(size, dpi=DPI, layout="constrained", facecolor="white")
     FigureCanvasAgg(fig)
@@ -39,7 +52,16 @@ def figure(
 
 
 def show(fig: Figure, alt: str) -> None:
-    """Display a figure, with `alt` describing it for readers who cannot see it."""
+    """Display a figure in a notebook, with a checksum of its data for nbval to compare.
+
+    Args:
+        fig: The figure.
+        alt: A description, for readers who cannot see it.
+
+    Example:
+        >>> fig, ax = figure()
+        >>> show(fig, "Empty axes.")  # doctest: +SKIP
+    """
     data, metadata = bundle(fig, _png(fig), alt)
     display(data, metadata=metadata, raw=True)
 

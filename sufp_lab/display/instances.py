@@ -30,7 +30,20 @@ OUTCOMES = {"paid": colours.MEASURED, "failed": colours.FAILED}
 def show_instance(
     subject: Instance | State, alt: str | None = None, chosen: Iterable[str] | None = None
 ) -> None:
-    """Show an instance with its tasks, or a run from `trace`. Tasks not in `chosen` are grey."""
+    """Display a whole instance or run in a notebook, whatever the shape of its tree.
+
+    Args:
+        subject: An `Instance`, or a `State` from `trace`.
+        alt: A description, for readers who cannot see it.
+        chosen: For an instance, the tasks to draw in colour: by default, all.
+
+    Raises:
+        InputError: `chosen` is not a list of names.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> show_instance(examples.three_leaf_star(), chosen=["ab"])  # doctest: +SKIP
+    """
     show(overview(subject, chosen), alt or "Each task on its edges.")
 
 

@@ -18,7 +18,20 @@ REVEAL = (
 
 
 def quiz(question: str, options: dict[str, str], answer: str) -> None:
-    """Ask `question`. `options` maps each choice to the explanation that a click on it reveals."""
+    """Display a question that marks itself.
+
+    Args:
+        question: The question.
+        options: Maps each choice to the explanation that a click on it reveals.
+        answer: The right choice.
+
+    Raises:
+        InputError: The answer is not one of the options.
+
+    Example:
+        >>> options = {"Yes": "An order is a policy too.", "No": "A policy may follow an order."}
+        >>> quiz("Is OPT ≥ OPT_N?", options, answer="Yes")  # doctest: +SKIP
+    """
     options = keyed(options, "options")
     if answer not in options:
         raise InputError(f"The answer {answer!r} is not one of the options.")

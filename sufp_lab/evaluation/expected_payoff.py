@@ -4,20 +4,47 @@ from typing import Any
 
 import numpy as np
 
+from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.plan import Plan, as_plan
 from .enumeration import MAX_STATES, Budget, budgeted, distinct, finite_size, shared_edges
-from .rules import Policy, State, as_policy, ask, attempt
+from .rules import Policy, State, as_policy, ask
+from .vectorised import attempt
 
 
 def expected_payoff(instance: Instance, strategy: Any, *, max_states: int = MAX_STATES) -> float:
-    """The expected payoff of an order, a `Plan`, or a policy that tosses no coins of its own.
+    """The exact expected payoff of a strategy.
 
-    Every outcome is accounted for, so sizes must have finitely many values.
+    Args:
+        instance: Its sizes must have finitely many values.
+        strategy: An order, a `Plan`, or a policy that tosses no coins of its own.
+        max_states: The most states to look at.
 
-    >>> from sufp_lab import examples
-    >>> expected_payoff(examples.adaptivity_gap(), ["A", "B", "C"])
-    1.5
+    Returns:
+        The expected payoff.
+
+    Raises:
+        InputError: A task is unknown, or a policy chooses one that is not in `state.remaining`.
+        NotApplicableError: A task that is attempted has infinitely many sizes.
+        LimitError: It would pass `max_states`.
+
+    Method:
+        For an order, carry the distribution of the residual capacities from turn to turn, merging
+        equal states. For a policy, walk its whole decision tree.
+
+    Guarantee:
+        Exact, but for the rounding of floats.
+
+    Cost:
+        In proportion to the states that arise, which can be exponential in n.
+
+    Source:
+        The rules of thesis §1.2 and §1.5.2.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> expected_payoff(examples.adaptivity_gap(), ["A", "B", "C"])
+        1.5
     """
     require_instance(instance)
     with budgeted("expected_payoff", max_states) as budget:
@@ -50,11 +77,16 @@ def chances_paid(instance: Instance, plan: Plan, budget: Budget) -> dict[str, fl
             after, weight = np.hstack([after, residual]), np.r_[weight, (1 - heads) * chance]
         after = after.clip(0)
         after[last_use <= turn] = 0  # forget the edges that no later task uses
-        varies = (after != after[:, :1]).any(axis=1)
-        varies[0] = True
-        chosen, group = distinct(after[varies])
-        residual, chance = after[:, chosen], np.bincount(group, weight)
+        residual, chance = _merge_equal_states(after, weight)
     return paid
+
+
+def _merge_equal_states(residual: Ticks, chance: np.ndarray) -> tuple[Ticks, np.ndarray]:
+    """Keep one of each column, with the total chance of all its copies."""
+    varies = (residual != residual[:, :1]).any(axis=1)  # only these edges tell states apart
+    varies[0] = True
+    chosen, group = distinct(residual[varies])
+    return residual[:, chosen], np.bincount(group, chance)
 
 
 def _of_policy(instance: Instance, policy: Policy, budget: Budget) -> float:

@@ -17,13 +17,25 @@ def experiment(
     executor: Executor | None = None,
     progress: bool = True,
 ) -> list[Result]:
-    """`[function(seed) for seed in seeds]`, showing its progress, here or on an executor.
+    """Call a function for each of many seeds, showing the progress.
 
-    Any `concurrent.futures` executor will do, such as a process pool or Dask's
-    `client.get_executor()`. If one seed fails, the seeds still waiting are cancelled.
+    Args:
+        function: Takes a seed.
+        seeds: The seeds.
+        executor: Any `concurrent.futures` executor, such as a process pool or Dask's
+            `client.get_executor()`. By default the calls are made here, one by one.
+        progress: Whether to show a line of progress.
 
-    >>> experiment(lambda seed: seed**2, range(4), progress=False)
-    [0, 1, 4, 9]
+    Returns:
+        `[function(seed) for seed in seeds]`.
+
+    Raises:
+        InputError: `function` is not one, or `executor` is not one. An error in `function` is
+            passed on, and the seeds still waiting are cancelled.
+
+    Example:
+        >>> experiment(lambda seed: seed**2, range(4), progress=False)
+        [0, 1, 4, 9]
     """
     if not callable(function):
         raise InputError("experiment takes a function first: write study, not study(seed).")

@@ -13,17 +13,23 @@ from ..model.table import Table, Tabular
 from .enumeration import budgeted
 from .expected_payoff import chances_paid
 from .progress import counted, show_progress
-from .rules import Policy, State, as_policy, ask
-from .simulation import SIZES, Streams, checked_trials, plan_blocks, play_plan
+from .rules import Policy, as_policy, play
+from .simulation import Streams, cells_per_run, checked_trials, plan_blocks, play_plan
 
 EXACT_STATES = 1_000_000  # past this, simulation is quicker
 PLAN_WORK, POLICY_WORK = 2e9, 5e4  # by default, about this many cells or turns are simulated
 
 
 class Prospect(NamedTuple):
-    """One task's row. A policy has no fixed `turn`, and `chosen` is how often it attempts the task.
+    """One task's row in a `Forecast`.
 
-    With known sizes, `decision` is "accepted" or "rejected", unless a coin decides.
+    Attributes:
+        task: Its name.
+        turn: Its place in the order, from 1. None if it is not listed, or under a policy.
+        value: What it pays.
+        chosen: The chance of its coin; under a policy, how often it is attempted.
+        paid: The chance that it is attempted and fits.
+        decision: With known sizes, "accepted", "rejected" or "by chance". Otherwise it is empty.
     """
 
     task: str
@@ -36,7 +42,12 @@ class Prospect(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Forecast(Tabular):
-    """A `Prospect` for every task in `rows`. `method` says if they are exact or simulated."""
+    """The result of `forecast` and `save_plan`.
+
+    Attributes:
+        rows: A `Prospect` for every task.
+        method: "exact", or "simulated" with the number of trials.
+    """
 
     rows: tuple[Prospect, ...]
     method: str
@@ -56,14 +67,28 @@ class Forecast(Tabular):
 def forecast(
     instance: Instance, strategy: Any, *, trials: int | None = None, seed: int = 0
 ) -> Forecast:
-    """Each task's turn, and its chance of being paid, under anything that `simulate` takes.
+    """Each task's turn, and its chance of being paid.
 
-    The chances are exact where that is cheap. Otherwise they are simulated, with `trials` runs
-    or as many as take a few seconds. A policy is always simulated, as it may toss coins.
+    The chances are exact where that is cheap, and otherwise simulated. A policy is always
+    simulated, as it may toss coins.
 
-    >>> from sufp_lab import examples
-    >>> [row.decision for row in forecast(examples.three_leaf_star(), ["ab", "bc"]).rows]
-    ['accepted', 'rejected', 'rejected']
+    Args:
+        instance: The instance to play.
+        strategy: Anything that `simulate` takes.
+        trials: How many runs to simulate, if any: by default, as many as take a few seconds.
+        seed: The seed of those runs.
+
+    Returns:
+        A `Forecast`.
+
+    Raises:
+        InputError: As for `simulate`.
+        LimitError: There are over 10⁹ trials.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> [row.decision for row in forecast(examples.three_leaf_star(), ["ab", "bc"]).rows]
+        ['accepted', 'rejected', 'rejected']
     """
     streams = Streams(instance, seed)
     trials = None if trials is None else checked_trials(trials)
@@ -103,8 +128,7 @@ def _of_plan(
     with suppress(LimitError, NotApplicableError), budgeted("exact", EXACT_STATES) as budget:
         return chances_paid(instance, plan, budget), "exact"
     if trials is None:
-        runs = [run for name in plan.order for run in instance.routes[name].runs]
-        cells = sum(run.stop - run.start + 20 for run in runs)
+        cells = cells_per_run(instance, plan.order)
         trials = min(100_000, max(1000, int(round(PLAN_WORK / (cells + 1), -3))))
     return _paid_shares(instance, plan, trials, streams), _simulated(trials)
 
@@ -127,11 +151,8 @@ def _of_policy(
     attempted, paid = Counter[str](), Counter[str]()
     with show_progress("simulate") as stage:
         for _ in counted(range(trials), stage):
-            state = State.start(instance)
-            while (name := ask(policy, state)) is not None:
-                size = instance[name].size.sample(streams[name, SIZES], 1)[0]
-                state = state.after(name, float(size))
-                attempted[name] += 1
-                paid[name] += state.history[-1].outcome == "paid"
+            for step in play(instance, policy, streams.next_size).history:
+                attempted[step.task] += 1
+                paid[step.task] += step.outcome == "paid"
     chosen = {name: times / trials for name, times in attempted.items()}
     return chosen, {name: times / trials for name, times in paid.items()}, _simulated(trials)

@@ -9,14 +9,14 @@ from ..model.errors import InputError
 from ..model.instance import Instance, require_instance
 from ..model.table import Table, Tabular
 from .enumeration import MAX_STATES, Budget, budgeted
-from .rules import State
+from .rules import State, require_same_instance
 from .state_graph import StateGraph
 
 TIE = 1 + 1e-12  # payoffs this close are equal, and the earlier task wins
 
 
 class OptimalPolicy:
-    """The best adaptive policy for one instance: call it on a `State` to get the next task."""
+    """The best adaptive policy for one instance. Call it on a `State` to get the next task."""
 
     def __init__(self, instance: Instance, graph: StateGraph) -> None:
         self._instance, self._graph = instance, graph
@@ -36,9 +36,18 @@ class OptimalPolicy:
         return self._options[number]
 
     def move_values(self, state: State) -> dict[str, float]:
-        """For each remaining task, the expected future payoff if it is next and play is perfect."""
-        if state.instance is not self._instance and state.instance != self._instance:
-            raise InputError("This policy is optimal for another instance; solve this one anew.")
+        """Weigh every move.
+
+        Args:
+            state: A moment in a run of this policy's instance.
+
+        Returns:
+            For each remaining task, the expected future payoff if it is next and play is perfect.
+
+        Raises:
+            InputError: The state is of another instance, or has a size that its task cannot have.
+        """
+        require_same_instance(self._instance, state.instance)
         number = 0
         for step in state.history:
             if step.outcome == "skipped":
@@ -60,7 +69,12 @@ class OptimalPolicy:
 
 @dataclass(frozen=True)
 class BestPolicy:
-    """OPT as `value`, with a `policy` that earns it."""
+    """The result of `optimal_adaptive`.
+
+    Attributes:
+        value: OPT.
+        policy: An `OptimalPolicy` that earns it.
+    """
 
     value: float
     policy: OptimalPolicy
@@ -71,7 +85,12 @@ class BestPolicy:
 
 @dataclass(frozen=True, repr=False)
 class BestOrder(Tabular):
-    """An `order` of task names, and its expected payoff as `value`."""
+    """The result of `optimal_nonadaptive` and `best_disjoint`.
+
+    Attributes:
+        value: What the order earns on average.
+        order: The tasks' names.
+    """
 
     value: float
     order: tuple[str, ...]
@@ -83,9 +102,34 @@ class BestOrder(Tabular):
 def optimal_adaptive(instance: Instance, *, max_states: int = MAX_STATES) -> BestPolicy:
     """OPT: the most that a policy can earn, when it may react to the sizes that it has seen.
 
-    >>> from sufp_lab import examples
-    >>> optimal_adaptive(examples.adaptivity_gap()).value
-    1.75
+    Args:
+        instance: A small one, whose sizes have finitely many values.
+        max_states: The most states to look at.
+
+    Returns:
+        A `BestPolicy`.
+
+    Raises:
+        NotApplicableError: A size has infinitely many values.
+        LimitError: There are over 62 tasks, or it would pass `max_states`.
+
+    Method:
+        Dynamic programming (Bellman's recursion). A state is the set of tasks still available, and
+        the residual capacities of their edges.
+
+    Guarantee:
+        Exact, but for the rounding of floats.
+
+    Cost:
+        Exponential in n. The default limit is reached at about 12 to 20 tasks.
+
+    Source:
+        OPT is defined in thesis §1.6.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> optimal_adaptive(examples.adaptivity_gap()).value
+        1.75
     """
     require_instance(instance)
     with budgeted("optimal_adaptive", max_states) as budget:
@@ -96,12 +140,35 @@ def optimal_adaptive(instance: Instance, *, max_states: int = MAX_STATES) -> Bes
 def optimal_nonadaptive(instance: Instance, *, max_states: int = MAX_STATES) -> BestOrder:
     """OPT_N: the most that an order fixed in advance can earn.
 
-    Branch and bound over the start of the order. No way to finish it beats perfect adaptive
-    play, so that is the bound. The order lists every task, since appending one never hurts.
+    Args:
+        instance: A small one, whose sizes have finitely many values.
+        max_states: The most states to look at.
 
-    >>> from sufp_lab import examples
-    >>> optimal_nonadaptive(examples.adaptivity_gap()).value
-    1.5
+    Returns:
+        A `BestOrder`. It lists every task, since appending one never hurts.
+
+    Raises:
+        NotApplicableError: A size has infinitely many values.
+        LimitError: There are over 62 tasks, or it would pass `max_states`.
+
+    Method:
+        Branch and bound over the start of the order. No way to finish it beats perfect adaptive
+        play, so that is the bound.
+
+    Guarantee:
+        Exact, but for the rounding of floats.
+
+    Cost:
+        That of `optimal_adaptive`, and then up to n! orders, of which the bound usually spares
+        most.
+
+    Source:
+        OPT_N is defined in thesis §1.6.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> optimal_nonadaptive(examples.adaptivity_gap()).value
+        1.5
     """
     require_instance(instance)
     with budgeted("optimal_nonadaptive", max_states) as budget:

@@ -1,48 +1,27 @@
-"""The rules of the game (thesis §1.2 and §1.5.2), for one run and for many at once."""
+"""The rules of the game (thesis §1.2 and §1.5.2), for one run. `State.after` is the rule."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
 
 from ..model.arguments import is_frame, is_series
 from ..model.errors import InputError
-from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.numbers import non_negative
 from ..model.table import Table, Tabular
 from ..model.tree import Edge
 
 
-def attempt(residual: Ticks, runs: Sequence[slice], size: Any) -> NDArray[np.bool_]:
-    """Attempt one task in many runs at once, and return where it pays.
-
-    `residual[e]` holds edge e's ticks in every run, and is updated in place. An exhausted edge
-    may be left below zero. That happens once at most, because nothing uses the edge again.
-    """
-    if runs[0].stop - runs[0].start > 200:
-        # On a busy tree a long task is usually blocked in every run. A few of the edges that are
-        # exhausted in the first run tend to prove it, which saves reading the rest.
-        edges = residual[runs[0]]
-        suspects = np.flatnonzero(edges[(slice(None),) + (0,) * (edges.ndim - 1)] <= 0)
-        blocked = edges[suspects[:: len(suspects) // 32 + 1]].min(axis=0, initial=1) <= 0
-        if blocked.all():
-            return ~blocked
-    room = reduce(np.minimum, (residual[run].min(axis=0) for run in runs))
-    feasible = room > 0
-    used = size * feasible
-    for run in runs:
-        residual[run] -= used
-    return feasible & (size <= room)
-
-
 class Step(NamedTuple):
-    """One task's turn. `outcome` is "paid", "failed", "skipped" or "not chosen" (by its coin).
+    """One task's turn, in a `State`'s history.
 
-    `size` is None when it was never drawn, and `room` is the least residual before the turn.
+    Attributes:
+        task: Its name.
+        room: The least residual capacity on its edges, before the turn.
+        size: Its size, or None if that was never drawn.
+        outcome: "paid", "failed", "skipped" (an edge was exhausted) or "not chosen" (by its coin).
+        payoff: What the turn earned.
     """
 
     task: str
@@ -56,14 +35,17 @@ class Step(NamedTuple):
 class State(Tabular):
     """A moment in one run: all that a policy may know. Begin with `State.start(instance)`.
 
-    `remaining` names the tasks that have not had their turn and are still feasible.
-    `history` holds a `Step` for each turn so far.
+    Attributes:
+        instance: The instance that is being played.
+        remaining: The names of the tasks that have not had their turn, and are still feasible.
+        history: A `Step` for each turn so far.
 
-    >>> from sufp_lab import Task, Tree
-    >>> instance = Instance(Tree.path([1]), [Task("A", (0, 1), 5, 0.7), Task("B", (0, 1), 2, 0.3)])
-    >>> state = State.start(instance).after("A", 0.7)
-    >>> state.payoff, state.remaining, state.room("B")
-    (5.0, ('B',), 0.3)
+    Example:
+        >>> from sufp_lab import Task, Tree
+        >>> tasks = [Task("A", (0, 1), 5, 0.7), Task("B", (0, 1), 2, 0.3)]
+        >>> state = State.start(Instance(Tree.path([1]), tasks)).after("A", 0.7)
+        >>> state.payoff, state.remaining, state.room("B")
+        (5.0, ('B',), 0.3)
     """
 
     instance: Instance
@@ -73,7 +55,14 @@ class State(Tabular):
 
     @classmethod
     def start(cls, instance: Instance) -> "State":
-        """The empty tree, with every task still to play."""
+        """Begin a run.
+
+        Args:
+            instance: The instance to play.
+
+        Returns:
+            The empty tree, with every task still to play.
+        """
         require_instance(instance)
         return cls(instance, instance.names, (), instance.fine_grid.capacities.tolist())
 
@@ -93,30 +82,57 @@ class State(Tabular):
         return dict(zip(self.instance.tree.edges, amounts, strict=True))
 
     def room(self, name: str) -> float:
-        """The least residual capacity on a task's edges."""
+        """The largest size for which a task would now be paid.
+
+        Args:
+            name: The task's name.
+
+        Returns:
+            The least residual capacity on its edges. At 0 the task is infeasible.
+        """
         return self.instance.fine_grid.amount(self._room(self.instance[name].name, self._ticks))
 
     def _room(self, name: str, ticks: list[int]) -> int:
         return min(min(ticks[run]) for run in self.instance.routes[name].runs)
 
     def after(self, name: str, size: float | None) -> "State":
-        """The state once `name` has had its turn with this size; None passes it over."""
+        """Give a task its turn.
+
+        A task with an exhausted edge is skipped. Otherwise it pays if its size is at most its room.
+        Paid or not, each of its edges loses that size, down to zero.
+
+        Args:
+            name: The task's name.
+            size: Any number ≥ 0, or None to pass the task over.
+
+        Returns:
+            The next `State`. This one stays as it is.
+
+        Raises:
+            InputError: The task is unknown or has had its turn, or the size is negative.
+        """
         task, grid = self.instance[name], self.instance.fine_grid
         if name not in self.remaining and any(step.task == name for step in self.history):
             raise InputError(f"Task {name!r} has already had its turn.")
-        ticks, room = self._ticks, self._room(name, self._ticks)
-        remaining = [t for t in self.remaining if t != name]
-        if size is None or room == 0:
-            step = Step(name, grid.amount(room), None, "skipped" if room == 0 else "not chosen", 0)
-        else:
-            size = non_negative(size, f"The size of task {name!r}")
-            used, ticks = grid.ticks(size), ticks.copy()
-            for run in self.instance.routes[name].runs:
-                ticks[run] = [left - used if left > used else 0 for left in ticks[run]]
-            if used >= room:
-                remaining = [t for t in remaining if self._room(t, ticks) > 0]
-            outcome, payoff = ("paid", task.value) if used <= room else ("failed", 0.0)
-            step = Step(name, grid.amount(room), size, outcome, payoff)
+        room = self._room(name, self._ticks)
+        if room == 0:
+            return self._then(Step(name, 0.0, None, "skipped", 0), self._ticks)
+        if size is None:
+            return self._then(Step(name, grid.amount(room), None, "not chosen", 0), self._ticks)
+
+        size = non_negative(size, f"The size of task {name!r}")
+        used, ticks = grid.ticks(size), self._ticks.copy()
+        for run in self.instance.routes[name].runs:  # paid or not, each edge loses the size
+            ticks[run] = [left - used if left > used else 0 for left in ticks[run]]
+        outcome, payoff = ("paid", task.value) if used <= room else ("failed", 0.0)
+        step = Step(name, grid.amount(room), size, outcome, payoff)
+        return self._then(step, ticks, exhausts_an_edge=used >= room)
+
+    def _then(self, step: Step, ticks: list[int], exhausts_an_edge: bool = False) -> "State":
+        """The state after a step. Only an edge that runs out can make other tasks infeasible."""
+        remaining = [t for t in self.remaining if t != step.task]
+        if exhausts_an_edge:
+            remaining = [t for t in remaining if self._room(t, ticks) > 0]
         return State(self.instance, tuple(remaining), (*self.history, step), ticks)
 
     def _table(self) -> Table:
@@ -135,6 +151,20 @@ def ask(policy: Policy, state: State) -> str | None:
             "Return a name from state.remaining, or None to stop."
         )
     return name
+
+
+def play(instance: Instance, policy: Policy, size_of: Callable[[str], float]) -> State:
+    """One whole run of a policy. `size_of(name)` is called when that task is attempted."""
+    state = State.start(instance)
+    while (name := ask(policy, state)) is not None:
+        state = state.after(name, size_of(name))
+    return state
+
+
+def require_same_instance(own: Instance, given: Instance) -> None:
+    """Refuse to play a policy on another instance than its own."""
+    if given is not own and given != own:
+        raise InputError("This policy was made for another instance; solve this one anew.")
 
 
 def as_policy(strategy: Any) -> Policy | None:

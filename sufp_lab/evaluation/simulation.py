@@ -1,7 +1,7 @@
-"""Monte Carlo estimates of a strategy's expected payoff."""
+"""Playing a strategy: one run with `trace`, and a Monte Carlo estimate with `simulate`."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,8 @@ from ..model.numbers import whole
 from ..model.plan import Plan, as_plan
 from ..model.task import Task
 from .progress import Stage, show_progress
-from .rules import Policy, State, as_policy, ask, attempt
+from .rules import Policy, State, as_policy, ask, play
+from .vectorised import attempt_with_early_exit
 
 MAX_TRIALS = 10**9
 BLOCK_CELLS = 2**24  # edges × trials held at once, which keeps memory flat
@@ -24,7 +25,13 @@ SIZES, COINS = 0, 1
 
 @dataclass(frozen=True)
 class Estimate:
-    """The `mean` payoff of `trials` runs, and the standard error of that mean."""
+    """The result of `simulate`.
+
+    Attributes:
+        mean: The mean payoff of the runs.
+        std_error: The standard error of that mean.
+        trials: How many runs there were.
+    """
 
     mean: float
     std_error: float
@@ -52,6 +59,10 @@ class Streams(dict[tuple[str, int], np.random.Generator]):
         seeds = np.random.SeedSequence(self.seed, spawn_key=(self.instance.index(name), purpose))
         return self.setdefault(key, np.random.default_rng(seeds))
 
+    def next_size(self, name: str) -> float:
+        """One task's next size."""
+        return float(self.instance[name].size.sample(self[name, SIZES], 1)[0])
+
     def ticks(self, count: int) -> NDArray[np.int64]:
         """Every task's next `count` sizes in fine ticks, with a row for each task."""
         rows = np.empty((len(self.instance), count), np.int64)
@@ -60,26 +71,89 @@ class Streams(dict[tuple[str, int], np.random.Generator]):
         return rows
 
 
+def trace(
+    instance: Instance, strategy: Any, seed: int = 0, sizes: Mapping[str, float] | None = None
+) -> State:
+    """Play one run, step by step.
+
+    Args:
+        instance: The instance to play.
+        strategy: An order, a `Plan` or a policy, as for `simulate`.
+        seed: The run is the first trial of `simulate` with this seed.
+        sizes: Fixes some or all of the sizes, to any numbers ≥ 0: use it to replay what really
+            happened. It is a dict or a Series, by task name.
+
+    Returns:
+        The last `State`, whose `history` has every step.
+
+    Raises:
+        InputError: A task is unknown, a size is negative, or a policy chooses a task that is not in
+            `state.remaining`.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> [step.outcome for step in trace(examples.three_leaf_star(), ["ab", "bc"]).history]
+        ['paid', 'skipped']
+    """
+    streams = Streams(instance, seed)
+    given = {} if sizes is None else keyed(sizes, "sizes")
+    fixed = {instance[name].name: size for name, size in given.items()}
+
+    def size_of(name: str) -> float:
+        return fixed[name] if name in fixed else streams.next_size(name)
+
+    if policy := as_policy(strategy):
+        return play(instance, policy, size_of)
+    plan, state = as_plan(instance, strategy), State.start(instance)
+    for name, chance in zip(plan.order, plan.probabilities, strict=True):
+        heads = chance == 1 or streams[name, COINS].random() < chance
+        state = state.after(name, size_of(name) if heads else None)
+    return state
+
+
 def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int = 0) -> Estimate:
-    """Estimate the expected payoff of an order, a `Plan`, a dict {name: chance} or a policy.
+    """Estimate a strategy's expected payoff by Monte Carlo.
 
-    A policy is a function from a `State` to a name in `state.remaining`, or None to stop.
+    Args:
+        instance: The instance to play.
+        strategy: A list of names, a dict {name: chance}, a `Plan`, a policy, or a result that has
+            an order or a policy. A policy is a function from a `State` to a name in
+            `state.remaining`, or to None to stop.
+        trials: How many runs to play.
+        seed: With one seed every strategy meets the same sizes (common random numbers).
 
-    >>> from sufp_lab import examples
-    >>> simulate(examples.three_leaf_star(), ["ab", "bc"], trials=100)
-    1 ± 0 (100 trials)
+    Returns:
+        An `Estimate`.
+
+    Raises:
+        InputError: A task is unknown, or a policy chooses one that is not in `state.remaining`.
+        LimitError: There are over 10⁹ trials.
+
+    Cost:
+        O(trials · L) for an order, in arrays, and with memory that does not grow with the trials. A
+        policy of your own is called at every turn of every trial, which is far slower.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> simulate(examples.three_leaf_star(), ["ab", "bc"], trials=100)
+        1 ± 0 (100 trials)
     """
     trials, streams = checked_trials(trials), Streams(instance, seed)
-    shift, total, squares = None, 0.0, 0.0
     with show_progress("simulate", trials) as stage:
         if policy := as_policy(strategy):
             blocks = _policy_payoffs(instance, policy, trials, streams, stage)
         else:
             blocks = _plan_payoffs(instance, as_plan(instance, strategy), trials, streams, stage)
-        for payoffs in blocks:
-            shift = float(payoffs[0]) if shift is None else shift  # guards against cancellation
-            total += float(np.sum(payoffs - shift))
-            squares += float(np.sum((payoffs - shift) ** 2))
+        return _running_estimate(blocks, trials)
+
+
+def _running_estimate(blocks: Iterator[NDArray[np.float64]], trials: int) -> Estimate:
+    """The mean and its standard error, holding only one block of payoffs at a time."""
+    shift, total, squares = None, 0.0, 0.0
+    for payoffs in blocks:
+        shift = float(payoffs[0]) if shift is None else shift  # guards against cancellation
+        total += float(np.sum(payoffs - shift))
+        squares += float(np.sum((payoffs - shift) ** 2))
     variance = max(0.0, squares - total**2 / trials) / (trials - 1) if trials > 1 else math.inf
     return Estimate((shift or 0.0) + total / trials, math.sqrt(variance / trials), trials)
 
@@ -89,6 +163,12 @@ def checked_trials(trials: int) -> int:
     if whole(trials, "trials", least=1) > MAX_TRIALS:
         raise LimitError(f"trials is {trials:,}; the limit is {MAX_TRIALS:,}.")
     return int(trials)
+
+
+def cells_per_run(instance: Instance, order: Iterable[str]) -> int:
+    """The work of simulating an order once: its edges, and an overhead for each slice of them."""
+    routes = [instance.routes[name] for name in order]
+    return sum(route.length + 20 * len(route.runs) for route in routes)
 
 
 def _block_sizes(trials: int, most: int) -> Iterator[int]:
@@ -111,9 +191,9 @@ def play_plan(
         size = grid.sample(task.size, streams[name, SIZES], count)
         if chance < 1:
             heads = streams[name, COINS].random(count) < chance
-            yield task, attempt(residual, runs, size * heads) & heads
+            yield task, attempt_with_early_exit(residual, runs, size * heads) & heads
         else:
-            yield task, attempt(residual, runs, size)
+            yield task, attempt_with_early_exit(residual, runs, size)
         stage.advance(count / len(plan.order))
 
 
@@ -163,36 +243,3 @@ def _state_by_state(
             known.clear()
         stage.advance()
     return payoffs
-
-
-def trace(
-    instance: Instance, strategy: Any, seed: int = 0, sizes: Mapping[str, float] | None = None
-) -> State:
-    """Play one run and return its last `State`, which shows every step.
-
-    It is the first trial of `simulate` with the same seed. `sizes` fixes some or all of the
-    sizes, to any numbers ≥ 0: use it to replay what really happened. It is a dict by task name,
-    or a pandas Series with the names as its index.
-
-    >>> from sufp_lab import examples
-    >>> [step.outcome for step in trace(examples.three_leaf_star(), ["ab", "bc"]).history]
-    ['paid', 'skipped']
-    """
-    streams, state = Streams(instance, seed), State.start(instance)
-    given = {} if sizes is None else keyed(sizes, "sizes")
-    fixed = {instance[name].name: size for name, size in given.items()}
-
-    def size_of(name: str) -> float:
-        if name in fixed:
-            return fixed[name]
-        return float(instance[name].size.sample(streams[name, SIZES], 1)[0])
-
-    if policy := as_policy(strategy):
-        while (choice := ask(policy, state)) is not None:
-            state = state.after(choice, size_of(choice))
-        return state
-    plan = as_plan(instance, strategy)
-    for name, chance in zip(plan.order, plan.probabilities, strict=True):
-        heads = chance == 1 or streams[name, COINS].random() < chance
-        state = state.after(name, size_of(name) if heads else None)
-    return state

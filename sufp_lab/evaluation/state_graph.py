@@ -7,7 +7,7 @@ from ..model.errors import LimitError
 from ..model.grid import Ticks
 from ..model.instance import Instance
 from .enumeration import Budget, distinct, finite_size, shared_edges
-from .rules import attempt
+from .vectorised import attempt
 
 MAX_TASKS = 62  # a set of tasks is the bits of one integer
 

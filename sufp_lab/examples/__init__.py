@@ -1,6 +1,6 @@
 """Instances to work with: small named ones, seeded random ones, and real data."""
 
-from .charging import charging_dates, charging_day, charging_visits
+from .charging import Visit, charging_dates, charging_day, charging_visits
 from .families import depot, ferry, railway
 from .generators import example_for, random_instance, random_tasks
 from .named import (
@@ -13,6 +13,7 @@ from .named import (
 from .networks import zoo_tree
 
 __all__ = [
+    "Visit",
     "adaptivity_gap",
     "charging_dates",
     "charging_day",

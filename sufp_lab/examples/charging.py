@@ -21,7 +21,16 @@ FEE_PER_VISIT, FEE_PER_KWH = 2.0, 0.2
 
 
 class Visit(NamedTuple):
-    """One measured visit. `arrival` is the hour of the day; energy is in kWh."""
+    """One measured visit to the car park.
+
+    Attributes:
+        name: Its task's name in `charging_day`.
+        date: Its day, as year-month-day.
+        arrival: The hour of the day at which it began.
+        hours: How long it lasted.
+        requested: The energy that the driver asked for, in kWh.
+        delivered: The energy that the car took, in kWh.
+    """
 
     name: str
     date: str
@@ -49,13 +58,38 @@ def _all_visits() -> tuple[Visit, ...]:
 
 
 def charging_dates(at_least: int = 50) -> list[str]:
-    """The dates from 2019-05-08 on, when a week of history exists, with this many visits."""
+    """The busy days of the car park, from 2019-05-08 on, when a week of history exists.
+
+    Args:
+        at_least: The fewest visits that a day must have.
+
+    Returns:
+        The dates, in order.
+
+    Example:
+        >>> charging_dates()[0]
+        '2019-05-08'
+    """
     counts = Counter(visit.date for visit in _all_visits())
     return [date for date, count in counts.items() if count >= at_least and date >= "2019-05-08"]
 
 
 def charging_visits(date: str = "2019-07-10") -> list[Visit]:
-    """What was measured on one day, in order of arrival."""
+    """What was measured at the car park on one day.
+
+    Args:
+        date: The day, from May to August 2019.
+
+    Returns:
+        Each `Visit`, in order of arrival.
+
+    Raises:
+        InputError: There is no visit on that day.
+
+    Example:
+        >>> len(charging_visits("2019-07-10"))
+        73
+    """
     visits = [visit for visit in _all_visits() if visit.date == str(date)]
     if not visits:
         raise InputError(f"There are no visits on {date!r}; see charging_dates() for the choices.")
@@ -63,15 +97,26 @@ def charging_visits(date: str = "2019-07-10") -> list[Visit]:
 
 
 def charging_day(date: str = "2019-07-10", budget: float = 45) -> Instance:
-    """One day as an sRapPath: edge (h, h + 1) is an hour, and `budget` (kW) is its capacity.
+    """One real day at a car park, as tasks on a path whose edge (h, h + 1) is an hour.
 
     A visit uses every hour that its stay touches, up to midnight. Its size is its mean power,
     modelled as that of one of the 25 visits on earlier days that are nearest to it in energy
     requested and length of stay. Its value is a modelled fee: $2, plus $0.20 per expected kWh.
 
-    >>> day = charging_day("2019-07-10")
-    >>> len(day), day.problems[0]
-    (73, 'sRapPath')
+    Args:
+        date: The day, such as one of `charging_dates()`.
+        budget: The capacity of every hour, in kW.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The day has no visit or no history, or the budget is not positive.
+
+    Example:
+        >>> day = charging_day("2019-07-10")
+        >>> len(day), day.problems[0]
+        (73, 'sRapPath')
     """
     visits = charging_visits(date)
     earlier = [visit for visit in _all_visits() if visit.date < str(date)]

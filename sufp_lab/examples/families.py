@@ -1,4 +1,4 @@
-"""The three families of instances in the project of sheet 10."""
+"""Three families of instances on which a good policy beats every simple rule."""
 
 import numpy as np
 
@@ -12,7 +12,21 @@ from .charging import charging_day, charging_visits
 
 
 def ferry(seed: int) -> Instance:
-    """One deck of 100 tonnes: five lorries of uncertain weight, and 14 crates of known weight."""
+    """One deck of 100 tonnes: five lorries of uncertain weight, and 14 crates of known weight.
+
+    Args:
+        seed: Chooses the weights.
+
+    Returns:
+        An `Instance` on one edge.
+
+    Raises:
+        InputError: The seed is not a whole number.
+
+    Example:
+        >>> len(ferry(0))
+        19
+    """
     rng = np.random.default_rng(whole(seed, "seed"))
     tasks = []
     for i in range(5):
@@ -25,7 +39,21 @@ def ferry(seed: int) -> Instance:
 
 
 def railway(seed: int) -> Instance:
-    """Sixteen stretches of line: five short repairs that may close one, and 40 trains."""
+    """Sixteen stretches of line: five short repairs that may close one, and 40 trains.
+
+    Args:
+        seed: Chooses the places and the fares.
+
+    Returns:
+        An `Instance` on a path.
+
+    Raises:
+        InputError: The seed is not a whole number.
+
+    Example:
+        >>> railway(0)["repair0"].size
+        1 (50%) or 3 (50%)
+    """
     rng = np.random.default_rng(whole(seed, "seed"))
     tasks = []
     for i, start in enumerate(rng.choice(16, 5, replace=False).tolist()):
@@ -41,8 +69,22 @@ def railway(seed: int) -> Instance:
 def depot(seed: int, date: str = "2019-07-10") -> Instance:
     """Eighteen cars of a real day share 15 kW before 14:00, and 15 kW after it.
 
-    Sizes are in ticks of 0.25 kW. Half of the cars announce the power that they really drew.
-    A car pays 1 for each tick that it is expected to use, in each of the two periods.
+    Sizes are in ticks of 0.25 kW. Half of the cars announce the power that they really drew. A car
+    pays 1 for each tick that it is expected to use, in each of the two periods.
+
+    Args:
+        seed: Chooses the cars.
+        date: The day, as for `charging_day`.
+
+    Returns:
+        An `Instance` on two edges.
+
+    Raises:
+        InputError: The seed is not a whole number, or the day has no visit or no history.
+
+    Example:
+        >>> depot(0).tree.capacity
+        {(0, 1): 60.0, (1, 2): 60.0}
     """
     rng = np.random.default_rng(whole(seed, "seed"))
     day, visits = charging_day(date), charging_visits(date)

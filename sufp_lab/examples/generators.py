@@ -25,13 +25,27 @@ def random_instance(
     sizes: tuple[float, float] = (0.1, 1),
     outcomes: int = 2,
 ) -> Instance:
-    """`random_tasks` on a random tree, with capacities drawn evenly from a range.
+    """`random_tasks` on a random tree.
 
-    `shape` is "path" (intervals of a path), or "tree" (paths), "spiders" or "subtrees" in a
-    tree whose vertices have at most `k` children.
+    Args:
+        seed: The same seed gives the same instance.
+        tasks: How many tasks.
+        edges: How many edges.
+        shape: "path" for intervals of a path, or a shape of `random_tasks` on a tree.
+        k: The most children of a vertex, and the k of `random_tasks`.
+        capacities: The range (low, high) from which each capacity is drawn evenly.
+        sizes: The same for the values of each size.
+        outcomes: How many values each size has.
 
-    >>> random_instance(seed=1, tasks=5, shape="path").problems[0]
-    'sRapPath'
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The shape is unknown, or a count or a range is not valid.
+
+    Example:
+        >>> random_instance(seed=1, tasks=5, shape="path").problems[0]
+        'sRapPath'
     """
     rng = np.random.default_rng([whole(seed, "seed"), 1])
     low, high = _range(capacities, "capacities")
@@ -58,8 +72,24 @@ def random_tasks(
 ) -> Instance:
     """Random tasks t0, t1, … on a given tree, with values between 1 and 10.
 
-    Each size takes `outcomes` values, drawn evenly from the range `sizes` to two or three
-    digits, with random probabilities. Spiders have up to `k` legs, and subtrees k + 1 terminals.
+    Args:
+        tree: The `Tree`.
+        seed: The same seed gives the same tasks.
+        tasks: How many tasks.
+        shape: "tree" or "path" for tasks with two terminals, "spiders", or "subtrees".
+        k: Spiders have up to k legs, and subtrees up to k + 1 terminals.
+        sizes: The range (low, high) from which a size's values are drawn, to two or three digits.
+        outcomes: How many values each size has. Their probabilities are random.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The shape is unknown, or a count or a range is not valid.
+
+    Example:
+        >>> random_tasks(Tree.path([1, 1]), tasks=3).names
+        ('t0', 't1', 't2')
     """
     if not isinstance(tree, Tree):
         raise InputError(f"random_tasks takes a Tree first, not a {type(tree).__name__}.")
@@ -106,9 +136,22 @@ def _spider(rng: np.random.Generator, tree: Tree, k: int) -> list[Vertex]:
 
 
 def example_for(theorem: str, seed: int = 0, tiny: bool = False) -> Instance:
-    """Seven random tasks for Theorem "6.1" to "6.8", few enough for the exact methods.
+    """Seven random tasks that a theorem covers, few enough for the exact methods.
 
-    With `tiny`, every task is small even for δ = 0.0005.
+    Args:
+        theorem: "6.1" to "6.8".
+        seed: The same seed gives the same instance.
+        tiny: Whether every task is small, even for δ = 0.0005.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The theorem is unknown.
+
+    Example:
+        >>> example_for("6.2").problems[0]
+        'sUfpPath'
     """
     row = algorithm_of(theorem)
     shapes = {"Path": "path", "Tree": "tree", "Spider": "spiders", "Subtree": "subtrees"}

@@ -1,4 +1,4 @@
-"""Small instances that the lessons return to."""
+"""Small instances with known answers."""
 
 import numpy as np
 
@@ -8,7 +8,15 @@ from ..model.tree import Tree
 
 
 def shared_link() -> Instance:
-    """Five transfers on a path of three links, each of capacity 10: the game of lesson 01."""
+    """Five transfers on a path of three links, each of capacity 10: few enough to play by hand.
+
+    Returns:
+        The `Instance`.
+
+    Example:
+        >>> shared_link()["C"].size
+        4 (50%) or 12 (50%)
+    """
     return Instance(
         Tree.path([10, 10, 10]),
         [
@@ -22,19 +30,43 @@ def shared_link() -> Instance:
 
 
 def adaptivity_gap() -> Instance:
-    """One edge, OPT = 7/4 and OPT_N = 3/2. After Dean, Goemans and Vondrák (2008)."""
+    """Three tasks on one edge, where adapting pays. After Dean, Goemans and Vondrák (2008).
+
+    Returns:
+        An `Instance` with OPT = 7/4 and OPT_N = 3/2.
+
+    Example:
+        >>> adaptivity_gap()["A"].size
+        0.2 (50%) or 0.6 (50%)
+    """
     sizes = {"A": {0.2: 0.5, 0.6: 0.5}, "B": {0.8: 1.0}, "C": {0.4: 0.5, 0.9: 0.5}}
     return Instance(Tree.path([1]), [Task(t, (0, 1), 1, size) for t, size in sizes.items()])
 
 
 def three_leaf_star() -> Instance:
-    """Three paths of which any two collide: L′(1) is worth 3/2, and OPT is 1."""
+    """Three paths of which any two collide.
+
+    Returns:
+        An `Instance` on which L′(1) is worth 3/2, and OPT is 1.
+
+    Example:
+        >>> three_leaf_star().names
+        ('ab', 'bc', 'ac')
+    """
     tree = Tree([("o", leaf, 1) for leaf in "abc"], root="o")
     return Instance(tree, [Task(ends, tuple(ends), 1, 1) for ends in ("ab", "bc", "ac")])
 
 
 def worthless_switch() -> Instance:
-    """A task of value 0 lifts OPT_N from 5 to 11/2, which breaks the proof of Theorem 3.2."""
+    """The counterexample to a step in the thesis's proof of Theorem 3.2.
+
+    Returns:
+        An `Instance` in which a task of value 0 lifts OPT_N from 5 to 11/2.
+
+    Example:
+        >>> worthless_switch()["switch"].value
+        0.0
+    """
     return Instance(
         Tree.path([1, 1]),
         [
@@ -47,7 +79,15 @@ def worthless_switch() -> Instance:
 
 
 def mice_and_elephants() -> Instance:
-    """300 tasks on three unit edges, with mean sizes from 0.004 to 0.6: lesson 03's instance."""
+    """Tasks of all sizes, for seeing how δ splits them.
+
+    Returns:
+        An `Instance` of 300 tasks on three unit edges, with mean sizes from 0.004 to 0.6.
+
+    Example:
+        >>> len(mice_and_elephants())
+        300
+    """
     rng, tasks = np.random.default_rng(3), []
     for i in range(300):
         mean = 0.004 * 150 ** rng.random()

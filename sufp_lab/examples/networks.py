@@ -10,12 +10,21 @@ from ..model.tree import Tree
 
 
 def zoo_tree(name: str = "GtsCzechRepublic", capacity: float = 1) -> Tree:
-    """ "GtsCzechRepublic" or "Forthnet" from the Internet Topology Zoo, rooted at its busiest hub.
+    """A real network from the Internet Topology Zoo.
 
-    The places and links are real. The source has no capacities, so every link gets `capacity`.
+    Args:
+        name: "GtsCzechRepublic" or "Forthnet".
+        capacity: That of every link. The source has places and links, but no capacities.
 
-    >>> len(zoo_tree("Forthnet").vertices)
-    60
+    Returns:
+        The `Tree`, rooted at its busiest hub.
+
+    Raises:
+        InputError: The name is another, or the capacity is not positive.
+
+    Example:
+        >>> len(zoo_tree("Forthnet").vertices)
+        60
     """
     text = (files(__package__) / "data" / "networks.csv").read_text(encoding="utf-8")
     rows = csv.DictReader(text.splitlines())

@@ -29,16 +29,33 @@ def read_bookings(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> Instance:
-    """Read bookings (task, start, end, value, size, perhaps probability) of one resource.
+    """Read the bookings of one resource as tasks on a path of time. See docs/formats.md.
 
-    The table is of any kind that `read_tables` takes. Starts and ends are dates, times or
-    numbers. Each moment that occurs is a vertex of a path, and every edge has this `capacity`.
-    A booking may start just as another ends. The keywords are needed only when an error asks.
+    Each moment that occurs is a vertex. A booking may start just as another ends. The keywords are
+    needed only when an error asks for them.
 
-    >>> from io import StringIO
-    >>> text = "task,start,end,value,size\\ndinner,7pm,23:00,5,2\\nparty,22:00,2:00,8,3"
-    >>> list(read_bookings(StringIO(text), capacity=4).tree.vertices)
-    ['19:00', '22:00', '23:00', '02:00 +1d']
+    Args:
+        table: The columns task, start, end, value, size, and perhaps probability, in any form that
+            `read_tables` takes. Starts and ends are dates, times or numbers.
+        capacity: How much of the resource there is at every moment.
+        dayfirst: Whether 03/01/2026 is 3 January.
+        day_starts: The time before which a start belongs to the night before, such as "6:00".
+        encoding: The code page.
+        decimal: The decimal mark, "." or ",".
+        sheet: In a workbook, the name of the sheet.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The table cannot be read, or could mean two things. The message gives the row.
+        LimitError: It is past the limits of docs/formats.md.
+
+    Example:
+        >>> from io import StringIO
+        >>> text = "task,start,end,value,size\\ndinner,7pm,23:00,5,2\\nparty,22:00,2:00,8,3"
+        >>> list(read_bookings(StringIO(text), capacity=4).tree.vertices)
+        ['19:00', '22:00', '23:00', '02:00 +1d']
     """
     capacity = positive(capacity, "The capacity")
     with show_progress("read_bookings"):

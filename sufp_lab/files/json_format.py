@@ -20,7 +20,26 @@ INFINITY = 1e100  # JSON has none, so this stands for the open end of a truncate
 
 
 def load(path: Source, *, encoding: str | None = None) -> Instance:
-    """Read an instance from a JSON file, by its path or open. Loading never runs code."""
+    """Read an instance from a JSON file. Loading never runs code.
+
+    Args:
+        path: The file's path, or the file opened.
+        encoding: Its code page, needed only when an error asks for it.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The file cannot be read, is not a valid instance, or is of a newer version.
+        LimitError: It is past the limits of docs/formats.md.
+
+    Example:
+        >>> from io import StringIO
+        >>> text = '{"format": "sufp-instance", "version": 1, "tasks": [], '
+        >>> text += '"edges": [{"u": "a", "v": "b", "capacity": 40}]}'
+        >>> load(StringIO(text)).tree.c_min
+        40.0
+    """
     name = name_of(path, "The JSON")
     text = decode(read_all(path, name), name, encoding)
     try:
@@ -31,7 +50,23 @@ def load(path: Source, *, encoding: str | None = None) -> Instance:
 
 
 def save(instance: Instance, path: FilePath) -> None:
-    """Write an instance as JSON. If that fails, a file already at `path` is left as it was."""
+    """Write an instance as JSON, whole or not at all.
+
+    Args:
+        instance: The instance.
+        path: Where to write it. A file that is there is replaced.
+
+    Raises:
+        InputError: The file cannot be written, or a size is of a kind that cannot be saved.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     save(examples.shared_link(), f"{folder}/link.json")
+        ...     load(f"{folder}/link.json") == examples.shared_link()
+        True
+    """
     if not isinstance(instance, Instance):
         raise InputError(
             "save takes an instance first and a path second. For a plan or a solution, use "

@@ -27,9 +27,29 @@ def save_plan(
     seed: int = 0,
     overwrite: bool = False,
 ) -> Forecast:
-    """Write the `forecast` of a plan, a solution, an order or a policy as CSV, and return it.
+    """Write a strategy's `forecast` as CSV, whole or not at all.
 
-    An earlier table of this kind is replaced. Any other file is kept, unless `overwrite` is set.
+    Args:
+        instance: The instance to play.
+        strategy: Anything that `simulate` takes.
+        path: Where to write it. An earlier table of this kind is replaced.
+        trials: As for `forecast`.
+        seed: As for `forecast`.
+        overwrite: Whether any other file at `path` may be replaced.
+
+    Returns:
+        The `Forecast` that was written.
+
+    Raises:
+        InputError: The strategy is not valid, the file holds something else or cannot be written,
+            or its name is a workbook's or a JSON file's.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     save_plan(examples.adaptivity_gap(), ["A", "B", "C"], f"{folder}/plan.csv").mean
+        1.5
     """
     target = as_path(path)
     if target.suffix.lower() in (".xlsx", ".xls", ".ods", ".json"):

@@ -26,13 +26,35 @@ def read_tables(
     decimal: str | None = None,
     sheets: tuple[str, str] | None = None,
 ) -> Instance:
-    """Read edges (u, v, capacity) and tasks (task, from, to, value, size, perhaps probability).
+    """Read an instance from a table of edges and a table of tasks. See docs/formats.md.
 
-    Each table is a CSV file or an Excel workbook, by its path or open, or a pandas frame. One
-    workbook may be passed twice. The rows of one task are the outcomes of its size. With no
-    probabilities or counts they are equally likely, so a log of observations is a valid table.
-    Every name is read as a string. `encoding`, `decimal` and `sheets` are needed only when an
-    error asks for them.
+    Each is a CSV file or an Excel workbook, by its path or open, or a pandas frame. One workbook
+    may be passed twice. Every name is read as a string. What is ignored or assumed, and could
+    matter, brings an `InputWarning`.
+
+    Args:
+        edges_csv: The columns u, v and capacity.
+        tasks_csv: The columns task, from, to, value, size, and perhaps probability. The rows of one
+            task are the outcomes of its size. With no probabilities or counts they are equally
+            likely, so a log of observations is a valid table.
+        root: As for `Tree`.
+        encoding: The code page. Like the next two, it is needed only when an error asks for it.
+        decimal: The decimal mark, "." or ",".
+        sheets: In a workbook, the names of the two sheets.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: A table cannot be read, or could mean two things. The message gives the row.
+        LimitError: A table is past the limits of docs/formats.md.
+
+    Example:
+        >>> from io import StringIO
+        >>> edges = StringIO("u,v,capacity\\na,b,10")
+        >>> tasks = StringIO("task,from,to,value,size\\nvideo,a,b,5,2\\nvideo,a,b,5,9")
+        >>> read_tables(edges, tasks)["video"].size
+        2 (50%) or 9 (50%)
     """
     titles = [None, None] if sheets is None else listed(sheets, "sheets", ordered=True)
     if len(titles) != 2:

@@ -5,7 +5,6 @@ Each condition is a `why_not_…` function. It returns the reason why the condit
 
 from typing import Protocol
 
-from .errors import NotApplicableError
 from .numbers import at_most
 from .sizes import Discrete
 from .task import Task
@@ -90,12 +89,3 @@ def why_not(instance: TasksOnTree, problem: str, nba: bool = False) -> str | Non
         if reason := condition(instance):
             return reason
     return why_not_nba(instance) if nba else None
-
-
-def require(instance: TasksOnTree, problem: str, theorem: str, nba: bool = False) -> None:
-    """Refuse an instance that `theorem` does not cover."""
-    if reason := why_not(instance, problem, nba):
-        raise NotApplicableError(
-            f"Theorem {theorem} is about {problem}{' under the Nba' if nba else ''}, but {reason}. "
-            "approximate(instance) picks a theorem that applies; solve(instance) needs none."
-        )

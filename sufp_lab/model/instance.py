@@ -7,7 +7,7 @@ import networkx as nx
 
 from . import hierarchy
 from .arguments import chosen_names, listed
-from .errors import InputError
+from .errors import InputError, NotApplicableError
 from .grid import Grid
 from .read_only import ReadOnlyDict, SetOnce
 from .table import Table, Tabular
@@ -16,14 +16,28 @@ from .tree import Edge, Route, Tree, Vertex
 
 
 class Instance(Tabular, SetOnce):
-    """Tasks on a tree: a `Tree`, or a NetworkX tree whose edges have a `capacity`.
+    """Tasks on a tree (thesis §1.2 and §1.5).
 
-    Look a task up by `instance[name]`, and loop over the tasks with `for task in instance`.
-    An instance and its dicts are read-only: to change one, build another.
+    Look a task up by `instance[name]`, and loop over the tasks with `for task in instance`. A
+    method that takes a name raises `InputError` if no task has it. An instance and its dicts are
+    read-only: to change one, build another.
 
-    >>> instance = Instance(Tree.path([10, 10]), [Task("A", (0, 2), 6, {4: 0.5, 30: 0.5})])
-    >>> instance.mu, instance.effective_value
-    ({'A': 7.0}, {'A': 3.0})
+    Args:
+        tree: A `Tree`, or a NetworkX tree whose edges have a `capacity`.
+        tasks: Each is a `Task` whose terminals are in the tree.
+
+    Attributes:
+        names: The tasks' names, in the order given.
+        routes: For each name, the task's subtree. Its `is_spider` says whether it forks only at its
+            top.
+
+    Raises:
+        InputError: A name is repeated, or a terminal is not in the tree.
+
+    Example:
+        >>> instance = Instance(Tree.path([10, 10]), [Task("A", (0, 2), 6, {4: 0.5, 30: 0.5})])
+        >>> instance.mu, instance.effective_value
+        ({'A': 7.0}, {'A': 3.0})
     """
 
     def __init__(self, tree: Tree | nx.Graph, tasks: Iterable[Task]) -> None:
@@ -48,7 +62,14 @@ class Instance(Tabular, SetOnce):
         self._index = {name: i for i, name in enumerate(self.names)}
 
     def index(self, name: str) -> int:
-        """The position of a task in `tasks`."""
+        """Find a task.
+
+        Args:
+            name: Its name.
+
+        Returns:
+            Its position in `tasks`.
+        """
         if not isinstance(name, str) or name not in self._index:
             known = ", ".join(map(repr, self.names[:8])) + (", …" if len(self) > 8 else "")
             raise InputError(f"There is no task named {name!r}. The tasks are: {known}.")
@@ -73,27 +94,62 @@ class Instance(Tabular, SetOnce):
         return hash((self.tree, self.tasks))
 
     def only(self, names: Iterable[str]) -> "Instance":
-        """The same tree with just these tasks."""
+        """Keep some of the tasks.
+
+        Args:
+            names: Their names, or a result with an `.order`.
+
+        Returns:
+            An instance with the same tree and just these tasks.
+        """
         chosen = chosen_names(names, "The names")
         if isinstance(names, set | frozenset):
             chosen.sort(key=self.index)
         return Instance(self.tree, [self[name] for name in chosen])
 
     def rerooted(self, root: Vertex | None = None) -> "Instance":
-        """The same instance with another root: by default, an end if the tree is a path."""
+        """Hang the tree from another vertex, which may change k.
+
+        Args:
+            root: The new root: by default, an end if the tree is a path.
+
+        Returns:
+            An instance with the same edges and tasks.
+        """
         edges = [(u, v, c) for (u, v), c in self.tree.capacity.items()]
         return Instance(Tree(edges, root), self.tasks)
 
     def edges(self, name: str) -> list[Edge]:
-        """P_t: the edges that a task uses, each after the edge above it."""
+        """The edges that a task uses.
+
+        Args:
+            name: The task's name.
+
+        Returns:
+            P_t, with each edge after the edge above it.
+        """
         return [e for run in self.routes[self[name].name].runs for e in self.tree.edges[run]]
 
     def top(self, name: str) -> Vertex:
-        """The vertex of P_t nearest to the root."""
+        """The top of a task.
+
+        Args:
+            name: The task's name.
+
+        Returns:
+            The vertex of P_t nearest to the root.
+        """
         return self.routes[self[name].name].top
 
     def top_edges(self, name: str) -> list[Edge]:
-        """The edges of P_t at its top vertex."""
+        """The top edges of a task.
+
+        Args:
+            name: The task's name.
+
+        Returns:
+            The edges of P_t at its top vertex.
+        """
         return [self.tree.edges[e] for e in self.routes[self[name].name].top_edges]
 
     @cached_property
@@ -167,3 +223,13 @@ def require_instance(instance: object) -> None:
     """Refuse anything else, as when two arguments have been swapped."""
     if not isinstance(instance, Instance):
         raise InputError(f"The instance comes first, but this is a {type(instance).__name__}.")
+
+
+def require(instance: Instance, problem: str, theorem: str, nba: bool = False) -> None:
+    """Refuse an instance that `theorem` does not cover."""
+    require_instance(instance)
+    if reason := hierarchy.why_not(instance, problem, nba):
+        raise NotApplicableError(
+            f"Theorem {theorem} is about {problem}{' under the Nba' if nba else ''}, but {reason}. "
+            "approximate(instance) picks a theorem that applies; solve(instance) needs none."
+        )

@@ -9,6 +9,7 @@ from typing import Any
 from .errors import InputError
 
 TOLERANCE = 1e-13  # numbers that agree to 13 digits are the same number
+NUMBER_TYPES = float, int, Real, Decimal
 
 
 def at_most(a: float, b: float) -> bool:
@@ -18,9 +19,7 @@ def at_most(a: float, b: float) -> bool:
 
 def non_negative(value: Any, what: str) -> float:
     """Return `value` as a finite float ≥ 0, or raise an error that names `what`."""
-    if type(value) is float and 0 <= value < math.inf:  # a large file has millions of these
-        return value
-    if isinstance(value, bool) or not isinstance(value, float | int | Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, NUMBER_TYPES):
         raise InputError(f"{what} must be a number, not {reprlib.repr(value)}.")
     try:
         number = float(value)

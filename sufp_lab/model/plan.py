@@ -19,17 +19,25 @@ from .table import Table, Tabular
 
 @dataclass(frozen=True, repr=False)
 class Plan(Tabular):
-    """Go through `order`, and attempt each task with its probability (by default, 1).
+    """A non-adaptive plan: go through an order, and attempt each task if its coin says so.
 
-    `order` may also be a dict {name: probability}, such as the `x` of an LP.
+    A plan that a theorem made also says what is proved of it.
 
-    A plan that a theorem made also says what is proved of it: its expected payoff is at least
-    `guarantee` (the ξ of Theorem 3.1), and `guarantee * factor` is at least OPT. `parameters`
-    holds the δ, q, α or k that were used. A combined plan keeps the plans that it chose
-    between in `sides`.
+    Args:
+        order: Task names, or a dict {name: probability}, such as the `x` of an LP.
+        probabilities: Each task's chance of being attempted: by default, 1.
+        guarantee: The expected payoff is at least this: the ξ of Theorem 3.1.
+        factor: `guarantee * factor` is at least OPT.
+        theorem: The theorem that proves it, such as "6.1".
+        parameters: The δ, q, α or k that were used.
+        sides: For a combined plan, the plans that it chose between.
 
-    >>> Plan(["A", "B"], [1, 0.25]).expected_attempts
-    1.25
+    Raises:
+        InputError: A name is repeated, or a probability is missing or not from 0 to 1.
+
+    Example:
+        >>> Plan(["A", "B"], [1, 0.25]).expected_attempts
+        1.25
     """
 
     order: tuple[str, ...]
@@ -64,7 +72,14 @@ class Plan(Tabular):
         return math.fsum(self.probabilities)
 
     def toss(self, seed: int = 0) -> tuple[str, ...]:
-        """Toss the coins Y_t, and return the tasks that came up heads, in order."""
+        """Toss the coins Y_t.
+
+        Args:
+            seed: The same seed gives the same coins.
+
+        Returns:
+            The tasks that came up heads, in order.
+        """
         coins = np.random.default_rng(whole(seed, "seed")).random(len(self.order))
         heads = coins < self.probabilities
         return tuple(name for name, head in zip(self.order, heads, strict=True) if head)

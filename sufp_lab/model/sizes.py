@@ -16,7 +16,10 @@ from .read_only import SetOnce
 
 
 class Size(ABC):
-    """A random size ≥ 0. The algorithms need only the few things below."""
+    """The distribution of a task's size S ≥ 0: the base of `Discrete` and `Uniform`.
+
+    `Task` also wraps a scipy.stats distribution in one. The algorithms need only the methods below.
+    """
 
     @property
     @abstractmethod
@@ -30,30 +33,69 @@ class Size(ABC):
 
     @abstractmethod
     def truncated_mean(self, cap: float) -> float:
-        """E[min(S, cap)]."""
+        """The mean of a size that is cut off.
+
+        Args:
+            cap: Where it is cut off.
+
+        Returns:
+            E[min(S, cap)].
+        """
 
     @abstractmethod
     def chance_at_most(self, room: float) -> float:
-        """Pr[S ≤ room]."""
+        """The chance that the size fits. An exact fit counts.
+
+        Args:
+            room: What it must fit into.
+
+        Returns:
+            Pr[S ≤ room].
+        """
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
-        """`count` independent draws."""
+        """Draw sizes independently.
+
+        Args:
+            rng: A NumPy generator.
+            count: How many to draw.
+
+        Returns:
+            An array of the draws.
+        """
 
     def mean_spare(self, room: float) -> float:
-        """E[max(room − S, 0)]: how much of `room` is left over, on average."""
+        """How much room is left over, on average.
+
+        Args:
+            room: The room before the size is taken from it.
+
+        Returns:
+            E[max(room − S, 0)].
+        """
         spare = room - self.truncated_mean(room)
         return max(0.0, min(spare, room * self.chance_at_most(room)))  # despite rounding error
 
 
 class Discrete(Size, SetOnce):
-    """Finitely many values with their probabilities, which default to equal.
+    """A size with finitely many values.
 
-    `values` may also be a dict {value: probability}, or a `Counter`. Probabilities that miss 1
-    only by rounding, such as three of 0.33, are scaled to fit.
+    Args:
+        values: The values, a dict {value: probability}, or a `Counter`.
+        probabilities: One for each value; by default all are equal. If they miss 1 only by
+            rounding, as three of 0.33 do, they are scaled to fit.
 
-    >>> Discrete([2, 10], [0.75, 0.25]).truncated_mean(6)
-    3.0
+    Attributes:
+        values: The different values, in increasing order.
+        probabilities: Their probabilities.
+
+    Raises:
+        InputError: A number is negative or not finite, or the probabilities do not sum to 1.
+
+    Example:
+        >>> Discrete([2, 10], [0.75, 0.25]).truncated_mean(6)
+        3.0
     """
 
     def __init__(
@@ -99,10 +141,16 @@ class Discrete(Size, SetOnce):
 
     def sample_from(self, table: NDArray, rng: np.random.Generator, count: int) -> NDArray:
         """`count` independent draws from `table`, which holds `values` in some other form."""
-        u = rng.random(count)
-        if len(table) == 2 and table.dtype.kind == "i":  # common, and far faster than a search
-            return table[0] + (table[1] - table[0]) * (u >= self.probabilities[0])
+        has_two_integers = len(table) == 2 and table.dtype.kind == "i"
+        choose = self._by_one_comparison if has_two_integers else self._by_inverse_cdf
+        return choose(table, rng.random(count))
+
+    def _by_inverse_cdf(self, table: NDArray, u: NDArray) -> NDArray:
         return table[np.searchsorted(self._thresholds, u, side="right")]
+
+    def _by_one_comparison(self, table: NDArray, u: NDArray) -> NDArray:
+        """The same draws for two outcomes, which are common, and far faster than a search."""
+        return table[0] + (table[1] - table[0]) * (u >= self.probabilities[0])
 
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
         return self.sample_from(np.array(self.values), rng, count)
@@ -122,7 +170,18 @@ class Discrete(Size, SetOnce):
 
 
 class Constant(Discrete):
-    """A size that is known in advance."""
+    """A size that is known in advance. In a `Task`, the number alone will do.
+
+    Args:
+        value: The size.
+
+    Raises:
+        InputError: It is negative or not finite.
+
+    Example:
+        >>> Constant(4).chance_at_most(4)
+        1.0
+    """
 
     def __init__(self, value: float) -> None:
         super().__init__([value])
@@ -131,7 +190,15 @@ class Constant(Discrete):
 class Samples(Discrete):
     """A size that repeats one of some observed values, each as likely as the next.
 
-    Give a list, one column of a frame, or a `Counter`.
+    Args:
+        observations: A list, one column of a frame, or a `Counter`.
+
+    Raises:
+        InputError: There is none, or one is negative or not finite.
+
+    Example:
+        >>> Samples([2, 2, 2, 6])
+        2 (75%) or 6 (25%)
     """
 
     def __init__(self, observations: Iterable[float]) -> None:
@@ -140,10 +207,18 @@ class Samples(Discrete):
 
 @dataclass(frozen=True)
 class Uniform(Size):
-    """A size spread evenly from `low` to `high`.
+    """A size spread evenly over an interval.
 
-    >>> Uniform(0, 2).truncated_mean(1)
-    0.75
+    Args:
+        low: Its lower end, 0 or more.
+        high: Its upper end.
+
+    Raises:
+        InputError: The ends are not finite numbers with 0 ≤ low < high.
+
+    Example:
+        >>> Uniform(0, 2).truncated_mean(1)
+        0.75
     """
 
     low: float

@@ -38,11 +38,20 @@ def _cells(row: Any, header: list[str]) -> list[str]:
 
 
 class Table:
-    """Rows under a header, with floats rounded and the first 40 rows shown.
+    """Rows under a header, as text or in a notebook. Floats are rounded, and 40 rows are shown.
 
-    >>> Table(["task", "μ"], [("A", 1 / 3)])
-    task       μ
-       A  0.3333
+    Args:
+        header: The columns' names.
+        rows: Each has a cell for every column. A frame or a dict will do too.
+        caption: A line to go above the table.
+
+    Raises:
+        InputError: A row has too many cells, or too few.
+
+    Example:
+        >>> Table(["task", "μ"], [("A", 1 / 3)])
+        task       μ
+           A  0.3333
     """
 
     def __init__(

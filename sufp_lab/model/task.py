@@ -15,13 +15,21 @@ from .tree import Vertex, as_vertex
 
 @dataclass(frozen=True, init=False, slots=True)
 class Task:
-    """A request for the subtree that `terminals` span, worth `value` if its size fits.
+    """A request for a subtree, which pays if its size fits (thesis §1.2).
 
-    `size` is a number, a dict {size: probability}, a `Discrete`, `Samples` or `Uniform`, or a
-    scipy.stats distribution.
+    Args:
+        name: A string, different from the other tasks' names.
+        terminals: Two or more vertices. The task uses the subtree that they span.
+        value: What it pays, 0 or more.
+        size: A number, a dict {size: probability}, a `Size` or a scipy.stats distribution. It is
+            kept as a `Size`.
 
-    >>> Task("A", (0, 2), value=3, size={2: 0.5, 6: 0.5}).size
-    2 (50%) or 6 (50%)
+    Raises:
+        InputError: One of these is not valid. The message names the task.
+
+    Example:
+        >>> Task("A", (0, 2), value=3, size={2: 0.5, 6: 0.5}).size
+        2 (50%) or 6 (50%)
     """
 
     name: str

@@ -40,22 +40,41 @@ class Route:
     is_spider: bool  # it branches nowhere but at its top
 
     @property
+    def length(self) -> int:
+        """How many edges it has."""
+        return sum(run.stop - run.start for run in self.runs)
+
+    @property
     def indices(self) -> NDArray[np.intp]:
         """The positions of all its edges, each after the edge above it."""
         return np.concatenate([np.arange(run.start, run.stop) for run in self.runs])
 
 
 class Tree(Tabular, SetOnce):
-    """A rooted tree, from triples (u, v, capacity) or a dict {(u, v): capacity}.
+    """A rooted tree with capacities. It is read-only: `dict(tree.capacity)` is a copy to change.
 
-    With no `root`, a path is rooted at one end and any other tree at the first vertex named.
-    Every edge is then written (parent, child). `capacity` maps edges to capacities; `edges`
-    and `vertices` list them top-down; `parent`, `children` and `depth` are keyed by vertex.
-    All of these are read-only: `dict(tree.capacity)` is a copy that you may change.
+    Args:
+        edges: Triples (u, v, capacity), or a dict {(u, v): capacity}. A vertex is a string or an
+            integer.
+        root: By default a path is rooted at one end, and any other tree at the first vertex named.
 
-    >>> tree = Tree([("b", "a", 5), ("b", "c", 3)])
-    >>> tree.root, tree.capacity, tree.c_min
-    ('a', {('a', 'b'): 5.0, ('b', 'c'): 3.0}, 3.0)
+    Attributes:
+        edges: The edges, each as (parent, child), and each after the edge above it.
+        vertices: The vertices, each after its parent.
+        capacity: The capacity of each edge, by edge.
+        capacities: The same as an array, in the order of `edges`.
+        c_min, c_max: The least capacity and the greatest.
+        parent, children, depth: Each is a dict by vertex.
+        is_path: Whether the tree is a path, wherever its root is.
+
+    Raises:
+        InputError: The edges do not form a tree, or a capacity is not positive.
+        LimitError: One capacity is over 10¹² times another.
+
+    Example:
+        >>> tree = Tree([("b", "a", 5), ("b", "c", 3)])
+        >>> tree.root, tree.capacity, tree.c_min
+        ('a', {('a', 'b'): 5.0, ('b', 'c'): 3.0}, 3.0)
     """
 
     def __init__(
@@ -123,7 +142,21 @@ class Tree(Tabular, SetOnce):
 
     @classmethod
     def path(cls, capacities: Iterable[float]) -> "Tree":
-        """The path 0, 1, 2, … whose edge (i, i + 1) has the i-th capacity."""
+        """The path 0, 1, 2, …, rooted at 0.
+
+        Args:
+            capacities: The i-th is that of the edge (i, i + 1).
+
+        Returns:
+            The `Tree`.
+
+        Raises:
+            InputError: There is no capacity, or one is not positive.
+
+        Example:
+            >>> Tree.path([5, 3]).edges
+            [(0, 1), (1, 2)]
+        """
         in_order = listed(capacities, "The capacities", ordered=True)
         return cls((i, i + 1, c) for i, c in enumerate(in_order))
 
@@ -131,7 +164,24 @@ class Tree(Tabular, SetOnce):
     def from_networkx(
         cls, graph: nx.Graph, capacity: str | float = "capacity", root: Vertex | None = None
     ) -> "Tree":
-        """Copy a NetworkX tree. `capacity` is an edge attribute, or one number for all edges."""
+        """Copy a NetworkX tree.
+
+        Args:
+            graph: The tree.
+            capacity: The name of an edge attribute, or one number for all edges.
+            root: As for `Tree`.
+
+        Returns:
+            The `Tree`.
+
+        Raises:
+            InputError: The graph is not a tree, or an edge lacks the attribute.
+
+        Example:
+            >>> import networkx as nx
+            >>> Tree.from_networkx(nx.star_graph(3), capacity=10).arity
+            3
+        """
         if not isinstance(graph, nx.Graph):
             raise InputError("from_networkx needs a NetworkX graph; for triples, use Tree(edges).")
         for v in nx.isolates(graph):

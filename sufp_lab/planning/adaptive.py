@@ -1,4 +1,4 @@
-"""A strong policy for any instance, from the potentials of Theorem E (lesson 10)."""
+"""A strong policy for any instance, from the potentials of Theorem E."""
 
 from dataclasses import dataclass
 
@@ -33,7 +33,14 @@ WORK = 2e8  # (trial, turn, task) triples in one comparison, at effort 1
 
 @dataclass(frozen=True)
 class AdaptiveSolution:
-    """A `policy`, its payoff on fresh samples, and the `upper_bound` of `tight_bound`."""
+    """The result of `solve_adaptive`.
+
+    Attributes:
+        policy: A `PricedPolicy`, or a `FixedOrder` if none beat the order of `solve`.
+        mean: Its payoff, on fresh samples.
+        std_error: The standard error of that mean.
+        upper_bound: The value of `tight_bound`.
+    """
 
     policy: PricedPolicy | FixedOrder
     mean: float
@@ -48,16 +55,40 @@ class AdaptiveSolution:
 
 
 def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> AdaptiveSolution:
-    """The best policy that we can find. The same seed and effort give the same policy.
+    """The best policy that we can find, for any instance.
 
-    It prices each attempt by the potentials of `tight_bound`, and keeps the best of a few rules
-    for weighing reward against cost. If none beats the order of `solve`, it follows that order.
-    `effort` multiplies the limits on every search.
+    Args:
+        instance: Any instance. Past 5,000 tasks, or 1,000,000 tasks × edges, the policy is the
+            order of `solve`.
+        seed: The same seed and effort give the same policy.
+        effort: Multiplies the limits on every search.
 
-    >>> from sufp_lab import examples, expected_payoff
-    >>> instance = examples.adaptivity_gap()
-    >>> expected_payoff(instance, solve_adaptive(instance))
-    1.75
+    Returns:
+        An `AdaptiveSolution`.
+
+    Raises:
+        InputError: `seed` is not a whole number, or `effort` is not positive.
+        LimitError: `effort` is over 1000.
+
+    Method:
+        Bid prices. The potentials of `tight_bound` price each attempt, and simulation chooses among
+        a few rules for weighing reward against cost, and the order of `solve`.
+
+    Guarantee:
+        None in the worst case. The result carries a bound that no policy can beat.
+
+    Cost:
+        One call each of `solve` and `tight_bound`, and then simulations of O(n²) a trial.
+
+    Source:
+        Bid prices are from revenue management, as in Kunnumkal and Talluri (2016). The rules are
+        this project's.
+
+    Example:
+        >>> from sufp_lab import examples, expected_payoff
+        >>> instance = examples.adaptivity_gap()
+        >>> expected_payoff(instance, solve_adaptive(instance))
+        1.75
     """
     require_instance(instance)
     effort = checked_effort(effort)

@@ -25,10 +25,14 @@ FEWEST_SIZES, MOST_SIZES = 4, 64
 
 @dataclass(frozen=True, repr=False)
 class TightBound(Tabular):
-    """No policy earns more than `value` on average. The `potentials` prove it.
+    """The result of `tight_bound`.
 
-    `potentials[edge]` is a function of the capacity left on that edge. Check them on `instance`,
-    at every multiple of `tick`. It is the instance given, unless sizes had to be rounded down.
+    Attributes:
+        value: No policy earns more than this on average.
+        potentials: For each edge, a `Potential`. Together they prove `value`.
+        instance: The instance on which to check them: the one given, unless sizes had to be rounded
+            down.
+        tick: Check them at every multiple of this.
     """
 
     value: float
@@ -46,13 +50,37 @@ class TightBound(Tabular):
 
 
 def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
-    """Theorem E: a bound between OPT and `upper_bound`, with its certificate.
+    """A bound on OPT that is usually far closer than the LP's, with its certificate.
 
-    `effort` multiplies the limits on the search. The bound holds however early that stops.
+    Args:
+        instance: Any instance. For a very large one the result is the LP's bound.
+        effort: Multiplies the limits on the search.
 
-    >>> from sufp_lab import examples
-    >>> round(tight_bound(examples.adaptivity_gap()).value, 2)  # OPT is 1.75, and the LP gives 3
-    1.81
+    Returns:
+        A `TightBound`.
+
+    Raises:
+        InputError: `effort` is not positive.
+        LimitError: `effort` is over 1000.
+
+    Method:
+        Approximate dynamic programming. The worth of the capacity left is a sum of piecewise-linear
+        potentials, one for each edge, and cutting planes seek those with the least bound.
+
+    Guarantee:
+        It lies between OPT and `upper_bound`, however early the search stops.
+
+    Cost:
+        At effort 1, up to 60 LPs and 150,000 pivots in all.
+
+    Source:
+        This project's Theorem E, which is not peer reviewed. Compare Blado and Toriello (2018) for
+        one edge, and Kunnumkal and Talluri (2016).
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> round(tight_bound(examples.adaptivity_gap()).value, 2)  # OPT is 1.75; the LP gives 3
+        1.81
     """
     effort = checked_effort(effort)
     with show_progress("tight_bound"):
@@ -68,7 +96,7 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
 
 def _affordable(instance: Instance) -> tuple[int, int] | None:
     """How many ramps a potential may have, and how many values a size. None if too large."""
-    lengths = [sum(run.stop - run.start for run in r.runs) for r in instance.routes.values()]
+    lengths = [route.length for route in instance.routes.values()]
     counts = [len(t.size.values) if isinstance(t.size, Discrete) else math.inf for t in instance]
     for most in range(MOST_SIZES, FEWEST_SIZES - 1, -4):
         bends = np.dot(lengths, np.minimum(counts, most) + 1) + len(instance.tree.edges)

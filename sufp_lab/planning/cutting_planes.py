@@ -1,4 +1,4 @@
-"""The potentials with the least bound, by cutting planes (lesson 10).
+"""The potentials with the least bound, by cutting planes.
 
 Minimise Σ V_e(c_e) + Σ q_t, where q_t + cost ≥ reward for every attempt that a task could make.
 There are too many attempts to list, so each round adds just those that the last answer forgot.

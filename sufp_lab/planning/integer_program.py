@@ -19,7 +19,7 @@ def best_packing(instance: Instance, effort: float = 1.0) -> tuple[tuple[str, ..
     grid, routes = instance.grid, instance.routes
     ticks = {t.name: grid.ticks(t.size.maximum) for t in instance}
     names = sorted((t for t in ticks if instance.effective_value[t] > 0), key=ticks.__getitem__)
-    entries = sum(run.stop - run.start for t in names for run in routes[t].runs)
+    entries = sum(routes[t].length for t in names)
     if not names or entries > MAX_ENTRIES * effort:
         return (), not names
 

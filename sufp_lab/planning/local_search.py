@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.progress import counted, show_progress
-from ..evaluation.rules import attempt
 from ..evaluation.simulation import SIZES, Streams
+from ..evaluation.vectorised import attempt_with_early_exit
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 
@@ -39,7 +39,9 @@ class Scenarios:
                 self.sizes[task.name] = (-(-ticks // drop)).astype(dtype)  # rounded up
 
     def _earn(self, residual: NDArray, name: str) -> NDArray:
-        return self.values[name] * attempt(residual, self.runs[name], self.sizes[name]).sum(axis=-1)
+        return self.values[name] * attempt_with_early_exit(
+            residual, self.runs[name], self.sizes[name]
+        ).sum(axis=-1)
 
     def payoff(self, order: Sequence[str]) -> float:
         """The mean payoff of an order."""

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.progress import show_progress
-from ..evaluation.rules import State, attempt
+from ..evaluation.rules import State, require_same_instance
 from ..evaluation.simulation import Streams
+from ..evaluation.vectorised import attempt_with_early_exit
 from ..model.arguments import chosen_names
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -31,13 +32,11 @@ class Rule(NamedTuple):
     enough: float = math.inf
 
 
-def _require_same(own: Instance, given: Instance) -> None:
-    if given is not own and given != own:
-        raise InputError("This policy was made for another instance; solve this one anew.")
-
-
 class PricedPolicy:
-    """Call it on a `State` for the next task: the one whose reward best repays its cost."""
+    """Call it on a `State` for the next task: the one whose reward best repays its cost.
+
+    `solve_adaptive` makes it. On a state of another instance it raises `InputError`.
+    """
 
     def __init__(self, tables: PriceTables, order: Sequence[str], rule: Rule) -> None:
         self.rule, self._tables, self._instance = rule, tables, tables.instance
@@ -58,8 +57,15 @@ class PricedPolicy:
         return np.minimum(scores, np.float32(math.log(self.rule.enough))) - self._lateness
 
     def ranking(self, state: State) -> list[str]:
-        """The tasks that could still be paid, with the rule's favourite first."""
-        _require_same(self._instance, state.instance)
+        """Rank the moves.
+
+        Args:
+            state: The run so far.
+
+        Returns:
+            The tasks that could still be paid, with the rule's favourite first.
+        """
+        require_same_instance(self._instance, state.instance)
         (scores,) = self._scores(RunBatch(self._tables, state, 1))
         best_first = np.argsort(-scores, kind="stable")[: np.isfinite(scores).sum()]
         return [self._instance.names[t] for t in best_first.tolist()]
@@ -82,7 +88,7 @@ class PricedPolicy:
 
     def play_all(self, instance: Instance, sizes: NDArray) -> NDArray[np.float64]:
         """The payoffs of many runs at once, which is how `simulate` plays it."""
-        _require_same(self._instance, instance)
+        require_same_instance(self._instance, instance)
         return self.finish(
             RunBatch(self._tables, State.start(instance), sizes.shape[1]), sizes
         ).payoff
@@ -90,11 +96,22 @@ class PricedPolicy:
     def forecasts(
         self, state: State, candidates: Iterable[str], samples: int = 48, seed: int = 0
     ) -> dict[str, float]:
-        """What is still to be earned if each candidate goes next, and this policy takes over.
+        """Look ahead from each of some moves. Choosing the best of them is a rollout.
 
-        Every candidate meets the same sampled sizes. Choosing the best of them is a rollout.
+        Args:
+            state: The run so far.
+            candidates: Names from `state.remaining`.
+            samples: How many runs to play from each. Every candidate meets the same sizes.
+            seed: The seed of those sizes.
+
+        Returns:
+            For each candidate, what is still to be earned if it goes next and this policy takes
+            over.
+
+        Raises:
+            InputError: A candidate is not in `state.remaining`.
         """
-        _require_same(self._instance, state.instance)
+        require_same_instance(self._instance, state.instance)
         names = chosen_names(candidates, "The candidates")
         for name in names:
             if name not in state.remaining:
@@ -114,21 +131,27 @@ class PricedPolicy:
 
 
 class FixedOrder:
-    """An order as a policy, for instances on which no rule beats it."""
+    """An order as a policy. Call it on a `State` for the next task.
+
+    Attributes:
+        order: All the tasks' names.
+    """
 
     def __init__(self, instance: Instance, order: Sequence[str]) -> None:
         self.order = tuple(order)
         self._instance, self._place = instance, {name: i for i, name in enumerate(order)}
 
     def __call__(self, state: State) -> str | None:
-        _require_same(self._instance, state.instance)
+        require_same_instance(self._instance, state.instance)
         return min(state.remaining, key=self._place.__getitem__, default=None)
 
     def play_all(self, instance: Instance, sizes: NDArray) -> NDArray[np.float64]:
-        _require_same(self._instance, instance)
+        require_same_instance(self._instance, instance)
         residual = np.repeat(instance.fine_grid.capacities[:, None], sizes.shape[1], axis=1)
         payoffs = np.zeros(sizes.shape[1])
         for name in self._place:
-            pays = attempt(residual, instance.routes[name].runs, sizes[instance.index(name)])
+            pays = attempt_with_early_exit(
+                residual, instance.routes[name].runs, sizes[instance.index(name)]
+            )
             payoffs += instance[name].value * pays
         return payoffs

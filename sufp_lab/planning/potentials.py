@@ -1,4 +1,4 @@
-"""Theorem E: any potentials prove a bound on OPT (lesson 10).
+"""Theorem E: any potentials prove a bound on OPT.
 
 A potential V_e is a sum of ramps, one between each knot and the next. So all that the theorem
 needs of it is linear in the ramps' heights, which we call `rises`.
@@ -16,10 +16,15 @@ from ..model.instance import Instance
 
 @dataclass(frozen=True)
 class Potential:
-    """V(r), the worth of having r left on an edge: `worths` at the `knots`, and straight between.
+    """V(r), the worth of having r left on an edge. Call it on a residual, or an array of them.
 
-    >>> Potential((0, 1, 5), (0, 4, 6))(3)
-    5.0
+    Attributes:
+        knots: The residuals at which it may bend, in increasing order.
+        worths: V at each knot. Between them it is straight.
+
+    Example:
+        >>> Potential((0, 1, 5), (0, 4, 6))(3)
+        5.0
     """
 
     knots: tuple[float, ...]

@@ -10,7 +10,7 @@ from ..algorithms.lp import solve_lp
 from ..evaluation.forecasting import forecast
 from ..evaluation.optimum import optimal_nonadaptive
 from ..evaluation.progress import show_progress
-from ..evaluation.simulation import Estimate, simulate
+from ..evaluation.simulation import Estimate, cells_per_run, simulate
 from ..model.errors import LimitError, NotApplicableError
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
@@ -26,10 +26,16 @@ WORK = 4e9  # cells that the local search may touch at effort 1
 
 @dataclass(frozen=True, repr=False)
 class Solution(Tabular):
-    """An `order` of all tasks, its payoff on fresh samples, and the LP bound of Theorem 2.2.
+    """The result of `solve`.
 
-    `optimal` says whether the order is proven to earn OPT_N, and `method` how it was found.
-    With known sizes, `rejected` names the tasks that will not be paid. Otherwise it is None.
+    Attributes:
+        order: All the tasks, in the order to attempt them.
+        mean: Its payoff, on fresh samples.
+        std_error: The standard error of that mean.
+        upper_bound: The LP bound of Theorem 2.2.
+        optimal: Whether the order is proven to earn OPT_N.
+        method: How it was found.
+        rejected: With known sizes, the tasks that will not be paid. Otherwise None.
     """
 
     order: tuple[str, ...]
@@ -55,16 +61,40 @@ class Solution(Tabular):
 
 
 def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution:
-    """The best order that we can find. The same seed and effort give the same order.
+    """The best order that we can find, for any instance.
 
-    Known sizes go to HiGHS's integer solver, and up to 10 tasks to an exact search. Otherwise
-    the best of several starting orders is improved by local search on fixed samples.
-    `effort` multiplies the limits on that search and on the integer solver.
+    Args:
+        instance: Any instance.
+        seed: The same seed and effort give the same order, unless the integer solver's time runs
+            out.
+        effort: Multiplies the limits on the local search and on the integer solver.
 
-    >>> from sufp_lab import examples
-    >>> best = solve(examples.shared_link())
-    >>> best.optimal, round(best.mean)
-    (True, 15)
+    Returns:
+        A `Solution`.
+
+    Raises:
+        InputError: `seed` is not a whole number, or `effort` is not positive.
+        LimitError: `effort` is over 1000.
+
+    Method:
+        Known sizes go to HiGHS's integer solver, and up to 10 tasks to `optimal_nonadaptive`.
+        Otherwise the best of several greedy orders is improved by local search on fixed samples
+        (sample average approximation).
+
+    Guarantee:
+        None in the worst case. The result says if it is optimal, and carries the LP bound.
+
+    Cost:
+        A few LPs, and a fixed budget of search: about a second for 60 tasks.
+
+    Source:
+        Standard heuristics; it is not in the thesis.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> best = solve(examples.shared_link())
+        >>> best.optimal, round(best.mean)
+        (True, 15)
     """
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence(whole(seed, "seed")).generate_state(3).tolist()
@@ -105,7 +135,7 @@ def _best_order(
 
 
 def _estimate(instance: Instance, order: tuple[str, ...], seed: int) -> Estimate:
-    cells = sum(run.stop - run.start + 20 for p in instance.routes.values() for run in p.runs)
+    cells = cells_per_run(instance, instance.names)
     trials = 1 if sizes_are_known(instance) else int(np.clip(1e9 / (cells + 1), 100, 20_000))
     return simulate(instance, order, trials, seed)
 

@@ -232,16 +232,16 @@ def play_games(box, game):
 
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
 def test_every_explorer_says_what_python_says(reader, lesson):
-    count = sum(map(shows_explorer, nbformat.read(lesson, 4).cells))
-    assert count > 0
-    for number, (_, explorer) in enumerate(explorers_in(lesson)):
-        opening = {c: c.value for c in explorer.controls.values() if hasattr(c, "value")}
-        for screen, place in (("desktop", "disk"), ("phone", "host")):
-            page = reader(f"notebooks/{lesson.stem}.html", screen, place)
-            expect(page.locator(".explorer")).to_have_count(count)
-            box = page.locator(".explorer").nth(number)
-            for control, value in opening.items():
-                control.value = value
+    explorers = [explorer for _, explorer in explorers_in(lesson)]
+    assert len(explorers) == sum(map(shows_explorer, nbformat.read(lesson, 4).cells)) > 0
+    controls = [control for explorer in explorers for control in explorer.controls.values()]
+    opening = {control: control.value for control in controls if hasattr(control, "value")}
+    for screen, place in (("desktop", "disk"), ("phone", "host")):
+        page = reader(f"notebooks/{lesson.stem}.html", screen, place)
+        expect(page.locator(".explorer")).to_have_count(len(explorers))
+        for control, value in opening.items():
+            control.value = value
+        for box, explorer in zip(page.locator(".explorer").all(), explorers, strict=True):
             expect_caption(box, explorer)
             if isinstance(explorer, Game):
                 play_games(box, Game(explorer.instance, explorer.seed))
@@ -252,7 +252,7 @@ def test_every_explorer_says_what_python_says(reader, lesson):
                 move_every_control(box, explorer)
                 seen, drawn = both_pictures(box, explorer) - before
                 assert np.abs(seen - drawn).sum() < np.abs(drawn).sum() / 2, "another change"
-            page.context.close()
+        page.context.close()
 
 
 @pytest.mark.parametrize("screen", SCREENS)

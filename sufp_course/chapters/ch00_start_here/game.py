@@ -179,5 +179,21 @@ class Game(Explorer):
 
 
 def game(instance: Instance, seed: int = 0) -> Explorer:
-    """Can you match the optimal policy? It meets the same sizes. For small instances on a path."""
+    """Can you match the optimal policy? It meets the same sizes.
+
+    Args:
+        instance: A small one, on a path rooted at an end.
+        seed: Chooses the first game's sizes.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        NotApplicableError: The tree is not such a path, or a size has infinitely many values.
+        LimitError: The instance is too large for `optimal_adaptive`.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = game(examples.adaptivity_gap())
+    """
     return Game(instance, seed)

@@ -1,23 +1,12 @@
 """Judges for sheet 00: tails and prices, on a ferry."""
 
-import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection
 from fractions import Fraction
-from functools import partial
 from itertools import combinations
-from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from numpy.random import Generator
 from scipy.optimize import linprog, milp
 
-from sufp_lab.display import colours, figure
-from sufp_lab.display.drawing import label
-
-from ...checker.tools import *
-from ...checker.tools import charts
+from ...checker.tools.prelude import *
 
 Items = dict[str, tuple[float, float]]  # name: (value, size)
 Day = tuple[float, list[float]]  # its chance, and the load of each sailing

@@ -9,7 +9,18 @@ from sufp_lab.display.figures import figure
 
 
 def price(items: dict[str, tuple[float, float]], capacity: float) -> Explorer:
-    """Which price gives the best bound? `items` maps names to (value, size) on a single edge."""
+    """Which price for one edge gives the best bound?
+
+    Args:
+        items: Maps names to (value, size), with positive sizes.
+        capacity: That of the edge.
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = price({"van": (15, 3), "lorry": (18, 6)}, capacity=6)
+    """
     values, sizes = np.array(list(items.values()), float).T
     highest = np.ceil(max(values / sizes))  # at this price no task makes a profit
     prices = np.linspace(0, highest, 41)

@@ -12,7 +12,14 @@ CHANCE = 0.2
 
 
 def tail_bounds() -> Explorer:
-    """How likely is a load far above its mean, and how much of that do the two bounds see?"""
+    """How likely is a load far above its mean, and how much of that do the two bounds see?
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = tail_bounds()
+    """
     fig, ax = figure(width=6)
     ax.set(xlim=(1, 3), ylim=(1e-8, 2), yscale="log")
     ax.set(xlabel="r: the load as a multiple of its mean", ylabel="Pr[load ≥ r · mean]")

@@ -1,23 +1,8 @@
 """Judges for sheet 01: the problem."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
 from itertools import chain, product
-from typing import Any
 
-from matplotlib.figure import Figure
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours, draw_policy, draw_run, figure
-from sufp_lab.evaluation.enumeration import finite_size
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.measures import (
-    largest_sizes,
-    with_capacities,
-)
+from ...checker.tools.prelude import *
 
 
 def _show_runs(runs: dict[str, sl.State], alt: str) -> None:

@@ -1,12 +1,6 @@
 """Judges for the exercises that have left sheet 01."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 
 
 @retired("01.5")

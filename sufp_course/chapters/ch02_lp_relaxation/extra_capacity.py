@@ -11,7 +11,22 @@ from sufp_lab.model.instance import Instance
 
 
 def extra_capacity(instance: Instance) -> Explorer:
-    """How much more than c does L(u) need before it is above OPT? For small instances."""
+    """How much more than c does L(u) need before it is above OPT?
+
+    Args:
+        instance: A small one.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        NotApplicableError: A size has infinitely many values.
+        LimitError: The instance is too large for `optimal_adaptive`.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = extra_capacity(examples.adaptivity_gap())
+    """
     tree = instance.tree
     opt = optimal_adaptive(instance).value
     extras = [i / 20 for i in range(21)]

@@ -1,26 +1,10 @@
 """Judges for sheet 02: the LP relaxation."""
 
-import math
-from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import islice
-from typing import Any
 
-import numpy as np
-from numpy.random import Generator
 from scipy.optimize import nnls
 
-import sufp_lab as sl
-from sufp_lab.display import colours
-from sufp_lab.model.tree import Edge
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.measures import (
-    edge_loads,
-    lp_worth,
-    with_capacities,
-)
+from ...checker.tools.prelude import *
 from ..ch00_start_here.judges import draw_deck
 
 SLACK = 1e-6  # the relative error that is forgiven in a solver's result

@@ -1,13 +1,6 @@
 """Judges for the exercises that only the first edition of sheet 02 has."""
 
-from collections.abc import Mapping
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 
 
 @retired("02.3")

@@ -14,7 +14,21 @@ from sufp_lab.model.instance import Instance
 
 
 def delta_split(instance: Instance) -> Explorer:
-    """Which side of Theorem 6.1 wins, as δ and q move? For a path with equal capacities."""
+    """Which side of Theorem 6.1 wins, as δ and q move?
+
+    Args:
+        instance: Tasks on a path with equal capacities.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        NotApplicableError: The tree is not such a path.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = delta_split(examples.shared_link())
+    """
     delta_slider = slider("δ", [i / 50 for i in range(1, 31)], 1 / 6, thesis=1 / 6)
     deltas = [value for _, value in delta_slider.options]
     small_tasks, small_lp, xi2 = [], [], []  # each has an entry for every δ

@@ -1,20 +1,8 @@
 """Judges for sheet 03: combining."""
 
-import math
-from functools import partial
 from itertools import islice
-from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours
-
-from ...checker.tools import *
-from ...checker.tools import charts
+from ...checker.tools.prelude import *
 
 
 def _show_split(instance: sl.Instance, delta: float, small: list[str], alt: str) -> None:

@@ -1,12 +1,6 @@
 """Judges for the exercises that only the first edition of sheet 03 has."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 
 
 @retired("03.3")

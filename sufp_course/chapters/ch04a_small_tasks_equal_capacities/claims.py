@@ -31,7 +31,14 @@ def last_in_line(delta: float, q: float, spiky: bool) -> tuple[np.ndarray, np.nd
 
 
 def claims() -> Explorer:
-    """How close are Claims 4.2 and 4.3 to what happens on one crowded edge?"""
+    """How close are Claims 4.2 and 4.3 to what happens on one crowded edge?
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = claims()
+    """
     fig, (left, right) = figure(2, height=3.4)
     left.set(xlim=(0, 1.25), ylim=(0, 1.02), xlabel="y", ylabel="Pr[Y-load ≤ y]")
     names = [

@@ -47,7 +47,25 @@ def proof_view(instance: Instance, plan: Plan, run: int, line: float) -> list[Tu
 
 
 def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 0) -> Explorer:
-    """Which tasks get heads, and which of those find room? For δ-small tasks on a path."""
+    """Which tasks get heads, and which of those find room?
+
+    Args:
+        instance: δ-small tasks, on a path with equal capacities that is rooted at an end.
+        delta: δ, below q.
+        q: q, below 1.
+        seed: The run on which it opens.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        InputError: δ or q is out of range, or the plan has no task.
+        NotApplicableError: The tree is not such a path, or a task is large.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = coins(examples.random_instance(tasks=20, sizes=(0.05, 0.15)))
+    """
     plan, tree = small_equal(instance, delta, q), instance.tree
     spans = [span(instance, t) for t in plan.order]
     starts, stops = [start for start, _ in spans], [stop for _, stop in spans]

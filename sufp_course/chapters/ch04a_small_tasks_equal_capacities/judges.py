@@ -1,29 +1,10 @@
 """Judges for sheet 04a: small tasks on equal capacities."""
 
-import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
-from typing import Any
 
-from matplotlib.figure import Figure
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours, draw_bars, draw_run, figure
-from sufp_lab.evaluation.enumeration import finite_size
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.answers import likely_mistakes
-from ...checker.tools.instances import random_case
-from ...checker.tools.measures import (
-    chance_last_is_paid,
-    edge_loads,
-    lp_worth,
-)
+from ...checker.tools.prelude import *
 from .rounded_plans import TOLERANCE, agree, chances_of, need_feasible
 
 DELTA, Q = 1 / 6, 1 / 2  # the thesis's choice for a path

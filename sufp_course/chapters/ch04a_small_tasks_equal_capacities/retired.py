@@ -1,12 +1,6 @@
 """Judges for exercises that only earlier editions of sheet 04a have."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 from .judges import DELTA, need_small
 
 

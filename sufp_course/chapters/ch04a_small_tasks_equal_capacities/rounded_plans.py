@@ -1,21 +1,14 @@
 """Reading a plan that rounds the LP, for the judges of this sheet and the next."""
 
 from itertools import pairwise
-from typing import Any
 
-import sufp_lab as sl
-
-from ...checker.tools import *
-from ...checker.tools.answers import close, describe
-from ...checker.tools.measures import (
-    lp_loads,
-)
+from ...checker.tools.prelude import *
 
 TOLERANCE = 1e-5  # LP solvers are exact to about seven digits
 
 
 def agree(number: float, other: float) -> bool:
-    return close(number, other, TOLERANCE)
+    return math.isclose(number, other, rel_tol=TOLERANCE, abs_tol=1e-12)
 
 
 def chances_of(plan: Any, instance: sl.Instance) -> dict[str, float]:

@@ -42,7 +42,14 @@ def _region(k: int) -> list[float]:
 
 
 def alpha_region() -> Explorer:
-    """For which α, δ and k is there a guarantee, and how often does a task really succeed?"""
+    """For which α, δ and k is there a guarantee, and how often does a task really succeed?
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = alpha_region()
+    """
     fig, (left, right) = figure(2, height=3.4)
     left.set(xscale="log", yscale="log", xlim=(8e-5, 0.3), ylim=(8e-5, 1), xlabel="δ", ylabel="α")
     right.set(xscale="log", xlim=(8e-5, 1), ylim=(-0.02, 1.05), xlabel="α")

@@ -1,33 +1,11 @@
 """Judges for sheet 04b: small tasks on unequal capacities."""
 
-import math
-from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import combinations
-from typing import Any
 
-import numpy as np
-from numpy.random import Generator
 from scipy import optimize
 
-import sufp_lab as sl
-from sufp_lab.display import colours
-from sufp_lab.model.tree import Edge
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.answers import likely_mistakes
-from ...checker.tools.measures import (
-    chance_last_is_paid,
-    edge_loads,
-    largest_sizes,
-    lp_worth,
-)
-from ..ch04a_small_tasks_equal_capacities.rounded_plans import (
-    agree,
-    chances_of,
-    need_feasible,
-)
+from ...checker.tools.prelude import *
+from ..ch04a_small_tasks_equal_capacities.rounded_plans import agree, chances_of, need_feasible
 
 
 def _watched(instance: sl.Instance, name: str) -> list[Edge]:

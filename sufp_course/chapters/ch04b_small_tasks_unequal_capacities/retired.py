@@ -1,10 +1,6 @@
 """Judges for exercises that only earlier editions of sheet 04b have."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 from .judges import judge_watch_list, short_legs
 
 

@@ -65,7 +65,25 @@ def _draw_bin(
 
 
 def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Explorer:
-    """How do the bins keep every colour feasible? For a few spiders, with h·x whole."""
+    """How do the bins keep every colour feasible?
+
+    Args:
+        instance: A few spiders.
+        x: Each task's share, by name.
+        h: The replicas for a share of 1. Each h·x must be whole.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        InputError: A share is out of range, or no multiple of 1/h.
+        NotApplicableError: A task is no spider.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> star = examples.three_leaf_star()
+        >>> explorer = bins_and_colours(star, dict.fromkeys(star.names, 0.5), h=2)
+    """
     result, tree = colour(instance, x, h), instance.tree
     edges = [e for e in tree.edges if result.bins[e]]
     edges.sort(key=lambda e: -tree.depth[e[1]])

@@ -1,26 +1,9 @@
 """Judges for sheet 05a: large tasks."""
 
-import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import pairwise
-from typing import Any
 
-from matplotlib.figure import Figure
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours, draw_tree, figure
-from sufp_lab.display.drawing import task_colour
-from sufp_lab.model.tree import Edge, Vertex
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.instances import random_case
-from ...checker.tools.measures import (
-    users,
-)
+from ...checker.tools.prelude import *
 
 Sets = list[list[str]]  # bins, or colour classes
 Case = tuple[sl.Instance, dict[str, int], int]  # the instance, the replicas and h

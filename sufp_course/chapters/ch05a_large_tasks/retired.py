@@ -1,15 +1,6 @@
 """Judges for the exercises that only earlier editions of sheet 05a have."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
-from ...checker.tools.measures import (
-    edge_loads,
-)
+from ...checker.tools.prelude import *
 
 
 @retired("05a.3")

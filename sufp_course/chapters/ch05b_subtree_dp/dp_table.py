@@ -14,7 +14,26 @@ from sufp_lab.model.tree import Vertex
 
 
 def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float]) -> Explorer:
-    """Where does each entry come from? `cdp(v, i, C)` is the table of Theorem 5.9."""
+    """Where does each entry of the subtree DP come from?
+
+    Args:
+        instance: A few tasks on a small tree.
+        cdp: Your table of Theorem 5.9. `cdp(v, i, C)` is the most that can be earned below v, with
+            the first i tasks whose top is v, and only the children in the set C.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        LimitError: The instance is too large for `best_disjoint`.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> star = examples.three_leaf_star()
+        >>> def cdp(v, i, children):  # on this star, one task at most
+        ...     return float(any(set(name) <= children for name in star.names[:i]))
+        >>> explorer = dp_table(star, cdp)
+    """
     tree, chosen = instance.tree, best_disjoint(instance).order
     inner = [v for v in tree.vertices if tree.children[v]]
     inner.sort(key=lambda v: -tree.depth[v])

@@ -2,23 +2,12 @@
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial, wraps
+from functools import wraps
 from itertools import combinations
-from typing import Any
 
-from matplotlib.figure import Figure
-from numpy.random import Generator
 from scipy.optimize import linprog, milp
 
-import sufp_lab as sl
-from sufp_lab.display import colours, draw_tree, figure
-from sufp_lab.display.drawing import task_highlight
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.answers import likely_mistakes
-from ...checker.tools.instances import random_case
+from ...checker.tools.prelude import *
 
 Options = list[tuple[int, int]]  # the children that a task needs, as bits, and its gain
 RECURSION_LIMIT = 1000  # Python's usual one

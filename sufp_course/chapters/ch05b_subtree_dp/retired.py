@@ -1,12 +1,6 @@
 """Judges for the exercises that only earlier editions of sheet 05b have."""
 
-from typing import Any
-
-from numpy.random import Generator
-
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 from .judges import judge_table, small_tables
 
 

@@ -18,7 +18,14 @@ from sufp_lab.examples import example_for
 
 
 def eight_problems() -> Explorer:
-    """How far is each theorem's plan from its guarantee, and from OPT?"""
+    """How far is each theorem's plan from its guarantee, and from OPT?
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = eight_problems()
+    """
     fig, ax = figure(height=3.8, width=6.8)
     ax.set_yticks(range(8), [f"{theorem}  {row.problem}" for theorem, row in THEOREMS.items()])
     ax.set(xscale="log", ylim=(7.6, -0.6), xlabel="as a share of OPT")

@@ -1,30 +1,12 @@
 """Judges for sheet 06: the approximation algorithms."""
 
-import math
-from collections.abc import Iterator, Mapping
 from itertools import islice, pairwise
-from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from numpy.random import Generator
-
-import sufp_lab as sl
 from sufp_lab.algorithms.approximate import THEOREMS
 from sufp_lab.algorithms.combining import played_side
-from sufp_lab.display import colours
 from sufp_lab.model.hierarchy import why_not
 
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.answers import close, likely_mistakes
-from ...checker.tools.instances import random_case
-from ...checker.tools.measures import (
-    edge_loads,
-    largest_sizes,
-    lp_loads,
-    lp_worth,
-)
+from ...checker.tools.prelude import *
 
 
 @exercise("06.1", "Which theorems apply?", points=1)

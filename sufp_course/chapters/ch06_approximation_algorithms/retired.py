@@ -1,13 +1,8 @@
 """Judges for exercises that have left sheet 06."""
 
-from typing import Any
-
-from numpy.random import Generator
 from scipy.optimize import minimize_scalar
 
-import sufp_lab as sl
-
-from ...checker.tools import *
+from ...checker.tools.prelude import *
 
 
 @retired("06.2")

@@ -1,21 +1,8 @@
 """Judges for sheet 07: beyond the thesis."""
 
-import math
-from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any
-
-from matplotlib.figure import Figure
-from numpy.random import Generator
 from scipy.optimize import brentq, linprog, milp, minimize_scalar
 
-import sufp_lab as sl
-from sufp_lab.display import colours, draw_tree, figure
-from sufp_lab.display.drawing import label, layout, task_highlight
-
-from ...checker.tools import *
-from ...checker.tools.answers import likely_mistakes
-from ...checker.tools.instances import random_case
+from ...checker.tools.prelude import *
 
 
 @exercise("07.1", "Haggling", points=2)

@@ -33,7 +33,21 @@ def _draw_contours(
 
 
 def landscape(theorem: str = "6.2", k: int = 1) -> Explorer:
-    """How far are the thesis's parameters from the best? For "6.1", "6.2", "6.3" or "6.6"."""
+    """How far are the thesis's parameters from the best?
+
+    Args:
+        theorem: "6.1", "6.2", "6.3" or "6.6".
+        k: The most legs, for "6.6".
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        InputError: The theorem is another.
+
+    Example:
+        >>> explorer = landscape("6.1")
+    """
     if theorem not in ("6.1", "6.2", "6.3", "6.6"):
         raise InputError(f"theorem is {theorem!r}; choose '6.1', '6.2', '6.3' or '6.6'.")
     row = THEOREMS[theorem]

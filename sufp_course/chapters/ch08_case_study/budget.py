@@ -24,7 +24,23 @@ def _demand(runs: Sequence[State]) -> list[float]:
 
 
 def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
-    """When does planning matter? `runs[budget][strategy]` is a finished run on a path."""
+    """When does planning matter?
+
+    Args:
+        runs: `runs[budget][strategy]` is a finished run on a path, as from `trace`. Every budget
+            has the same strategies.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        NotApplicableError: The tree is not a path rooted at an end.
+
+    Example:
+        >>> from sufp_lab import examples, trace
+        >>> day = examples.charging_day(budget=45)
+        >>> explorer = budget({45: {"as they come": trace(day, day.names)}})
+    """
     budgets = sorted(runs)
     names = list(runs[budgets[0]])
     fig, (left, right) = figure(2, height=3.9, width_ratios=[1.3, 1])

@@ -1,24 +1,10 @@
 """Judges for sheet 08: from a diary of bookings to an honest trial."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from itertools import combinations, compress, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours
-from sufp_lab.evaluation.enumeration import finite_size
-
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.measures import (
-    edge_loads,
-)
+from ...checker.tools.prelude import *
 
 
 def _show_days(first: Any, second: Any, names: tuple[str, str], alt: str) -> None:

@@ -1,17 +1,10 @@
 """Judges for exercises that only earlier editions of sheet 08 have."""
 
-from functools import cache, partial
-from typing import Any
+from functools import cache
 
-import numpy as np
-from numpy.random import Generator
-
-import sufp_lab as sl
-from sufp_lab.display import colours
 from sufp_lab.evaluation.rules import as_policy
 
-from ...checker.tools import *
-from ...checker.tools import charts
+from ...checker.tools.prelude import *
 
 INSTANCES, TRIALS = 16, 500
 ADVICE = {

@@ -41,7 +41,17 @@ def largest_z(alpha: float) -> float:
 
 
 def fortune(seed: int = 0) -> Explorer:
-    """How does one fortune watch every edge of a leg at once? For a last task of size 0."""
+    """How does one fortune watch every edge of a leg at once? For a last task of size 0.
+
+    Args:
+        seed: The run on which it opens, below 10,000.
+
+    Returns:
+        An `Explorer`.
+
+    Example:
+        >>> explorer = fortune()
+    """
     probe = Instance(LEG, [Task("t", (0, len(LEG.edges)), 1, 0)])
     watched = [LEG.edges.index(edge) for edge in halving_edges(probe, "t")[0]]
     middles = np.arange(len(LEG.edges)) + 0.5

@@ -13,7 +13,23 @@ from sufp_lab.model.instance import Instance
 
 
 def half_full(instance: Instance, seed: int = 0) -> Explorer:
-    """Which tasks does Theorem C's rule attempt, and which does it refuse? For a path."""
+    """Which tasks does Theorem C's rule attempt, and which does it refuse?
+
+    Args:
+        instance: Tasks on a path with equal capacities, rooted at an end.
+        seed: The run on which it opens.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        InputError: There is no task.
+        NotApplicableError: The tree is not such a path.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = half_full(examples.shared_link())
+    """
     rule, tree, names = stop_at_half(instance), instance.tree, instance.top_down
     rule = replace(rule, order=tuple(rule.r))  # the rule itself, even if the disjoint set is better
     spans = [span(instance, t) for t in names]

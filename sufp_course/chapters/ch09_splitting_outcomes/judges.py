@@ -1,27 +1,13 @@
 """Judges for sheet 09: splitting outcomes."""
 
-import math
-from collections.abc import Iterator, Mapping
-from functools import partial
 from itertools import islice, product
-from typing import Any
 
-import numpy as np
-from numpy.random import Generator
-
-import sufp_lab as sl
 from sufp_lab.algorithms.overlaps import OverlapWeights
-from sufp_lab.display import colours
 from sufp_lab.evaluation.rules import Policy, ask
 
-from ...checker.tools import *
-from ...checker.tools.answers import likely_mistakes
-from ...checker.tools.measures import (
-    edge_loads,
-    largest_sizes,
-)
+from ...checker.tools.prelude import *
 
-close = partial(math.isclose, rel_tol=1e-7, abs_tol=1e-9)
+TOLERANCE = 1e-7
 
 
 def _blame(found: float, mistakes: Mapping[str, float], otherwise: str) -> str:
@@ -128,7 +114,7 @@ def bookings(answer: Any, rng: Generator) -> None:
             "Is a size on the line small?": (1 - theta) * (U - on_line) + theta * Z,
         }
         fault = f"The order is right, but G is not {G:g}. {_blame(G, mistakes, check_gain)}"
-        need(close(G, (1 - theta) * U + theta * Z), fault)
+        need(close(G, (1 - theta) * U + theta * Z, TOLERANCE), fault)
 
     def cases() -> Iterator[tuple]:
         for instance in small_instances(rng, 5, capacities=(8,), sizes=(0, 9)):
@@ -161,7 +147,7 @@ def _judge_worths(r: Mapping[str, float], instance: sl.Instance, rooms: Mapping[
     for place, s in reversed(list(enumerate(instance.top_down))):
         later = [t for t in instance.top_down[place + 1 :] if not is_disjoint(instance, (s, t))]
         later = [t for t in later if r[t] > 0]
-        if close(r[s], net_worth(s, {t: capacity - rooms[t] for t in later})):
+        if close(r[s], net_worth(s, {t: capacity - rooms[t] for t in later}), TOLERANCE):
             continue
         mistakes = {
             f"Whose clearance decides whether a later task is refused: {s}'s?": net_worth(
@@ -356,7 +342,7 @@ def shallows(answer: Any, rng: Generator) -> None:
         why = _blame(found, mistakes, advice)
         if close(found, 1):
             why = f"Some run has trouble. Have you counted its own size? {why}"
-        need(close(found, truth), f"The chance for {name} is not {found:.6g}. {why}")
+        need(close(found, truth, TOLERANCE), f"The chance for {name} is not {found:.6g}. {why}")
 
     def roughly(result: Any, instance: sl.Instance, p: dict[str, float], name: str) -> None:
         found, runs = as_number(result, "The result"), 10_000

@@ -11,8 +11,7 @@ from sufp_lab.display.controls import slider
 from sufp_lab.display.explorer import Explorer
 from sufp_lab.display.figures import figure
 from sufp_lab.evaluation.enumeration import finite_size
-from sufp_lab.model.hierarchy import require
-from sufp_lab.model.instance import Instance
+from sufp_lab.model.instance import Instance, require
 
 LINES = [i / 20 for i in range(3, 18)]
 
@@ -46,7 +45,21 @@ def guarantees_at(instance: Instance, line: float) -> tuple[float, float]:
 
 
 def outcome_line(instance: Instance) -> Explorer:
-    """Why is the line between small and large outcomes at ½? For equal capacities."""
+    """Why is the line between small and large outcomes at ½?
+
+    Args:
+        instance: Tasks on equal capacities.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        NotApplicableError: The capacities differ, or a size has infinitely many values.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> explorer = outcome_line(examples.shared_link())
+    """
     require(instance, "sRapTree-kSubtree", "B")
     capacity, k, D = instance.tree.c_min, instance.k, stack_disjoint(instance).value
     outcomes = [

@@ -41,7 +41,24 @@ def _check(instance: Instance, start: Sequence[float], movable: Iterable[int]) -
 def bend(
     instance: Instance, start: Sequence[float], stops: Mapping[int, Iterable[float]]
 ) -> Explorer:
-    """Which potential proves the least bound? It opens on `start`; V(r) may move to `stops[r]`."""
+    """Which potential proves the least bound?
+
+    Args:
+        instance: A few tasks on one edge, all in whole numbers.
+        start: The potential on which it opens: V(0), V(1), … up to the capacity.
+        stops: For each r that gets a slider, the values to which V(r) may move.
+
+    Returns:
+        An `Explorer`.
+
+    Raises:
+        InputError: The instance is not of that kind, or `start` or `stops` does not fit it.
+
+    Example:
+        >>> from sufp_lab import Tree
+        >>> yard = Instance(Tree.path([3]), [Task("van", (0, 1), 7, 2)])
+        >>> explorer = bend(yard, start=[0, 1, 2, 3], stops={2: [2, 7]})
+    """
     choices = {r: list(values) for r, values in stops.items()}
     _check(instance, start, choices)
     opt, residuals = optimal_adaptive(instance).value, np.arange(len(start))

@@ -1,25 +1,14 @@
 """Judges for sheet 10: potentials by hand, at a billion ticks, at their limits; the project."""
 
 import tracemalloc
-from collections.abc import Callable, Iterator, Mapping
-from functools import partial, wraps
+from functools import wraps
 from itertools import cycle
-from typing import Any
 
-import numpy as np
-from numpy.random import Generator
-from numpy.typing import NDArray
-
-import sufp_lab as sl
-from sufp_lab.display import colours
-from sufp_lab.evaluation.enumeration import finite_size
 from sufp_lab.examples import depot, ferry, railway
 from sufp_lab.planning.cutting_planes import least_bound
 from sufp_lab.planning.potentials import TaskCosts, climbed
 
-from ...checker.tools import *
-from ...checker.tools import charts
-from ...checker.tools.instances import random_case
+from ...checker.tools.prelude import *
 from .project import close_the_gap
 
 Curves = Mapping[Any, tuple[Any, Any]]  # for each edge, the pair (knots, worths)

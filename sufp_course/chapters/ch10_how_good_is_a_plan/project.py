@@ -1,23 +1,13 @@
 """The project's contest: a student's strategy, the lessons' strategies, and the tight bound."""
 
-from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import cycle
-from typing import Any
 
-import numpy as np
-from numpy.random import Generator
-from numpy.typing import NDArray
-
-import sufp_lab as sl
-from sufp_lab.display import colours
-from sufp_lab.evaluation.enumeration import finite_size
 from sufp_lab.evaluation.rules import as_policy, ask
 from sufp_lab.examples import depot
 from sufp_lab.model.plan import as_plan
 
-from ...checker.tools import *
-from ...checker.tools import charts
+from ...checker.tools.prelude import *
 
 INSTANCES, RUNS = 36, 80
 THRESHOLDS = (0.01, 0.5, 0.75, 0.99)  # for lesson 08's `careful`

@@ -21,7 +21,7 @@ MAX_ITEMS = 2_000_000
 
 def close(number: float, other: float, tolerance: float = 1e-6) -> bool:
     """Whether two results agree, but for the error of floats and solvers."""
-    return math.isclose(number, other, rel_tol=tolerance, abs_tol=1e-12)
+    return math.isclose(number, other, rel_tol=tolerance, abs_tol=EPSILON)
 
 
 def likely_mistakes(
@@ -33,7 +33,23 @@ def likely_mistakes(
 
 
 def as_number(answer: Any, what: str = "The answer") -> float:
-    """A finite number, of any numeric type."""
+    """Read an answer as a finite number, of any numeric type.
+
+    Args:
+        answer: The student's answer, or a part of it.
+        what: What the verdict calls it.
+
+    Returns:
+        A float.
+
+    Raises:
+        Wrong: It is not such a number.
+
+    Example:
+        >>> from decimal import Decimal
+        >>> as_number(Decimal("0.5"))
+        0.5
+    """
     if isinstance(answer, np.ndarray) and answer.ndim == 0:
         answer = answer.item()
     if isinstance(answer, Real | Decimal) and not isinstance(answer, bool):
@@ -48,7 +64,23 @@ def as_number(answer: Any, what: str = "The answer") -> float:
 
 
 def as_list(answer: Any, what: str = "The answer", length: int | None = None) -> list[Any]:
-    """The items of a list, tuple, set or generator."""
+    """Read an answer as a list, from a list, tuple, set or generator.
+
+    Args:
+        answer: The student's answer, or a part of it.
+        what: What the verdict calls it.
+        length: How many items it must have, if that is fixed.
+
+    Returns:
+        Its items.
+
+    Raises:
+        Wrong: It is no list, never ends, or has another length.
+
+    Example:
+        >>> as_list({"B", "A"})
+        ['A', 'B']
+    """
     if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
         message = f"{what} should be a list, not {reprlib.repr(answer)}."
         if isinstance(answer, dict) and not answer:
@@ -63,7 +95,22 @@ def as_list(answer: Any, what: str = "The answer", length: int | None = None) ->
 
 
 def as_parts(answer: Any, length: int, what: str = "The answer") -> list[Any]:
-    """The parts of a pair or a triple, whose order matters."""
+    """Read an answer as a pair or a triple, whose order matters.
+
+    Args:
+        answer: The student's answer, or a part of it.
+        length: How many parts it must have.
+        what: What the verdict calls it.
+
+    Returns:
+        Its parts.
+
+    Raises:
+        Wrong: It is a set, or has another number of parts.
+
+    Example:
+        >>> value, x = as_parts((3.0, {"A": 1}), 2)
+    """
     form = f"Write its {length} parts in round brackets, with commas between them."
     need(not isinstance(answer, Set), f"{what} is a set, and a set has no order. {form}")
     has_parts = isinstance(answer, Iterable) and not isinstance(answer, str | Mapping | Instance)
@@ -72,7 +119,25 @@ def as_parts(answer: Any, length: int, what: str = "The answer") -> list[Any]:
 
 
 def as_names(answer: Any, instance: Instance, what: str = "The result") -> list[str]:
-    """Different names of tasks in `instance`."""
+    """Read an answer as the names of different tasks.
+
+    Args:
+        answer: The student's answer, or a part of it.
+        instance: Whose tasks they must be.
+        what: What the verdict calls it.
+
+    Returns:
+        The names.
+
+    Raises:
+        Wrong: It is no list of names, or has one twice.
+        InputError: No task has one of the names. The checker makes that a verdict too.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> as_names(("B", "A"), examples.shared_link())
+        ['B', 'A']
+    """
     items = as_list(answer, what)
     if any(isinstance(item, Task) for item in items):
         raise Wrong(f"{what} should hold the names of tasks, not the tasks: use task.name.")

@@ -22,9 +22,13 @@ def _agree(value: float, truth: float, digits: int = 3) -> bool:
 
 @dataclass
 class Number:
-    """A number, to three significant digits.
+    """For `compare`: a number, to three significant digits.
 
-    `mistakes` maps a sentence to the value that one likely mistake gives. `hint` is for any other.
+    Attributes:
+        what: What the verdict calls it.
+        truth: The right value.
+        hint: Advice for any mistake that is not listed.
+        mistakes: Maps a sentence to the value that one likely mistake gives.
     """
 
     what: str
@@ -33,6 +37,11 @@ class Number:
     mistakes: Mapping[str, float] = field(default_factory=dict)
 
     def judge(self, answer: Any) -> None:
+        """Raise `Wrong` unless this part is right.
+
+        Args:
+            answer: The student's number.
+        """
         value = as_number(answer, self.what)
         if not _agree(value, self.truth):
             raise Wrong(self._explain(value))
@@ -56,10 +65,14 @@ class Number:
 
 @dataclass
 class Members:
-    """Some items, in any order. Repeats count if `truth` is a list, and not if it is a set.
+    """For `compare`: some items, in any order.
 
-    `mistakes` maps a sentence to the items that one likely mistake gives. Failing those, the
-    verdict counts what is right, and gives the sentence in `about` for a misjudged item.
+    Attributes:
+        what: What the verdict calls it.
+        truth: The right items. Repeats count if it is a list, and not if it is a set.
+        hint: Advice for any mistake that is not listed.
+        mistakes: Maps a sentence to the items that one likely mistake gives.
+        about: Maps an item to a sentence, for when it is wrongly in or out.
     """
 
     what: str
@@ -69,6 +82,11 @@ class Members:
     about: Mapping[Any, str] = field(default_factory=dict)
 
     def judge(self, answer: Any) -> None:
+        """Raise `Wrong` unless this part is right.
+
+        Args:
+            answer: The student's items.
+        """
         items = as_list(answer, self.what)
         need(all(isinstance(i, Hashable) for i in items), f"{self.what} should be one flat list.")
         found, truth = Counter(items), Counter(self.truth)
@@ -93,7 +111,12 @@ class Members:
 
 @dataclass
 class Judged:
-    """A part of any other kind, with a function that raises Wrong."""
+    """For `compare`: a part of any other kind.
+
+    Attributes:
+        what: What the verdict calls it.
+        judge: A function of the part, which raises `Wrong`.
+    """
 
     what: str
     judge: Callable[[Any], object]
@@ -115,7 +138,20 @@ def _faults(values: Sequence[Any], parts: Sequence[Part]) -> list[str | None]:
 
 
 def compare(answer: Any, *parts: Part) -> None:
-    """Judge an answer of one or more parts, and report on every one of them."""
+    """Judge an answer worked by hand, and report on every part of it.
+
+    It notices a wrong order, a set, too few digits and a percentage.
+
+    Args:
+        answer: One value, or a tuple with one for each part.
+        *parts: Each is a `Number`, `Members` or `Judged`.
+
+    Raises:
+        Wrong: Some part is not right.
+
+    Example:
+        >>> compare((0.167, 36), Number("δ", 1 / 6, "Differentiate."), Number("ρ", 36, "Add."))
+    """
     values = as_parts(answer, len(parts)) if len(parts) > 1 else [answer]
     faults = _faults(values, parts)
     if not any(faults):
@@ -128,14 +164,40 @@ def compare(answer: Any, *parts: Part) -> None:
 
 
 def near(answer: Any, truth: float, hint: str, what: str = "The answer") -> None:
-    """One number, with no mistakes to recognise."""
+    """Judge one number, with no mistakes to recognise.
+
+    Args:
+        answer: The student's number.
+        truth: The right value, which it must match to three significant digits.
+        hint: Advice, should it not.
+        what: What the verdict calls it.
+
+    Raises:
+        Wrong: It is not right.
+
+    Example:
+        >>> near(0.333, 1 / 3, "Divide by three.")
+    """
     Number(what, truth, hint).judge(answer)
 
 
 def false_step(
     answer: Any, false: int, sound: Mapping[int, str], judge: Callable[[Any], object]
 ) -> None:
-    """The pair (a step's number, an example that breaks it). `sound` defends each other step."""
+    """Judge a "find the false step" exercise.
+
+    Args:
+        answer: The pair (a step's number, an example that breaks it).
+        false: The number of the false step.
+        sound: For each other step, why it holds.
+        judge: A function of the example, which raises `Wrong`.
+
+    Raises:
+        Wrong: The step is a sound one, or the example is missing or will not do.
+
+    Example:
+        >>> false_step((2, -1), 2, {1: "By Markov."}, lambda x: need(x < 0, "The step holds."))
+    """
     step, example = as_parts(answer, 2)
     need(step is not None, "First give the number of the false step.")
     step = as_number(step, "The step")

@@ -46,22 +46,54 @@ class Findings:
     printed: Printed = field(default_factory=Printed)
 
 
-FINDINGS: ContextVar[Findings] = ContextVar("findings")
+_OUTSIDE_A_CHECK = Findings()  # so that an author can try the tools at a prompt
+FINDINGS: ContextVar[Findings] = ContextVar("findings", default=_OUTSIDE_A_CHECK)
 
 
 def need(condition: object, message: str) -> None:
-    """Reject the answer unless `condition` holds."""
+    """Reject the answer unless a condition holds.
+
+    Args:
+        condition: What must be true.
+        message: Says what is wrong, and never what is right. Backticks mark code.
+
+    Raises:
+        Wrong: The condition is false.
+
+    Example:
+        >>> need(2 <= 3, "The edge is over its limit.")
+    """
     if not condition:
         raise Wrong(message)
 
 
 def achieved(sentence: str) -> None:
-    """Add a sentence to the verdict, should that turn out to be "Right"."""
+    """Add to the verdict, should that turn out to be "Right".
+
+    Args:
+        sentence: What the answer has done.
+
+    Example:
+        >>> achieved("Your prices prove that your set is the best.")
+    """
     FINDINGS.get().achievements.append(sentence)
 
 
 def at_least(ratio: float, target: float, what: str, advice: str = "") -> None:
-    """The figure that an answer has to reach, with advice for one that falls short."""
+    """Hold an answer to a figure that it has to reach.
+
+    Args:
+        ratio: What it reaches.
+        target: What it must reach.
+        what: What the verdict calls the figure.
+        advice: For an answer that falls short.
+
+    Raises:
+        Wrong: It falls short.
+
+    Example:
+        >>> at_least(7 / 6, 1.1, "The adaptivity gap")
+    """
     shortfall = f"{what} is {ratio:.4f}, and should be at least {target:g}. {advice}"
     need(ratio >= target - 1e-9, shortfall.strip())
     if FINDINGS.get().case is None:  # among many cases, one figure is no news
@@ -71,9 +103,18 @@ def at_least(ratio: float, target: float, what: str, advice: str = "") -> None:
 def illustrate(
     subject: Instance | State | Callable[[], Figure], alt: str, chosen: Iterable[str] | None = None
 ) -> None:
-    """Choose the verdict's picture: an instance, a run, or a function that returns a figure.
+    """Choose the verdict's picture.
 
     The last choice before the verdict counts. Nothing is drawn until then, and only in a notebook.
+
+    Args:
+        subject: An instance, a run from `trace`, or a function that returns a figure.
+        alt: A description, for readers who cannot see it.
+        chosen: For an instance, the tasks to draw in colour.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> illustrate(examples.shared_link(), "Your tasks are in colour.", ["B", "D"])
     """
     if isinstance(subject, Instance) and len(subject) > MOST_DRAWN:
         FINDINGS.get().picture = None
@@ -84,7 +125,16 @@ def illustrate(
 
 
 def show_bars(bars: Mapping[str, tuple[float, str]], alt: str, unit: str = "payoff") -> None:
-    """Make the verdict's picture a bar for each {label: (value, colour)}."""
+    """Make a few numbers the verdict's picture.
+
+    Args:
+        bars: {label: (value, colour)}.
+        alt: A description, for readers who cannot see it.
+        unit: The label of the axis.
+
+    Example:
+        >>> show_bars({"OPT": (1.75, "green"), "LP": (3, "black")}, "OPT and the LP bound.")
+    """
 
     def draw() -> Figure:
         fig, ax = figure(height=min(5, 0.8 + 0.4 * len(bars)))

@@ -26,7 +26,21 @@ def is_placeholder(function: Any) -> bool:
 
 
 def guarded(function: Any) -> Callable[..., Any]:
-    """A student's function, such as a policy, with each of its calls on the clock."""
+    """Put a student's function on the clock, for when the library is to call it.
+
+    Args:
+        function: Their function, such as a policy.
+
+    Returns:
+        The same function, with each call timed.
+
+    Raises:
+        Wrong: It is not a function.
+
+    Example:
+        >>> guarded(len)("abc")
+        3
+    """
     need(callable(function), f"Pass the function itself, not {describe(function)}.")
     findings = FINDINGS.get()
 
@@ -44,7 +58,19 @@ def guarded(function: Any) -> Callable[..., Any]:
 
 
 def try_on(function: Any, cases: Iterable[tuple], judge: Callable[..., object]) -> None:
-    """Call `judge(result, *arguments)` for each case. List the smallest cases first."""
+    """Try a student's function on cases. The first failure is shown as code, and drawn.
+
+    Args:
+        function: Their function. It gets a copy of each case.
+        cases: A tuple of arguments for each case, the smallest first.
+        judge: Is called as `judge(result, *arguments)`, and raises `Wrong`.
+
+    Raises:
+        Wrong: The function returns nothing, or the judge rejects a result.
+
+    Example:
+        >>> try_on(abs, [(1,), (-2,)], lambda result, x: need(result >= 0, "It is negative."))
+    """
     timed, findings = guarded(function), FINDINGS.get()
     name = getattr(function, "__name__", "")
     for arguments in cases:

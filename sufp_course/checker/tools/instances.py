@@ -17,7 +17,25 @@ from .findings import illustrate, need
 
 
 def built(answer: Any, most: int, problem: str = "sUfpTree-Subtree", nba: bool = False) -> Instance:
-    """An instance that a student built, within the exercise's rules."""
+    """Read an instance that a student built, and make it the verdict's picture.
+
+    Args:
+        answer: The student's answer.
+        most: The most tasks that it may have.
+        problem: The problem of the thesis that it must be a case of. The default allows any.
+        nba: Whether it must obey the Nba.
+
+    Returns:
+        The instance.
+
+    Raises:
+        Wrong: It breaks one of these rules, or no task can earn anything.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> len(built(examples.shared_link(), most=6, problem="sRapPath"))
+        5
+    """
     need(
         isinstance(answer, Instance),
         f"It should be an sl.Instance(tree, tasks), not {describe(answer)}.",
@@ -34,14 +52,47 @@ def built(answer: Any, most: int, problem: str = "sUfpTree-Subtree", nba: bool =
 
 
 def one_edge(answer: Any, most: int, nba: bool = False) -> Instance:
-    """As `built`, on a tree with a single edge."""
+    """As `built`, on a tree with a single edge.
+
+    Args:
+        answer: The student's answer.
+        most: The most tasks that it may have.
+        nba: Whether it must obey the Nba.
+
+    Returns:
+        The instance.
+
+    Raises:
+        Wrong: It breaks one of these rules, or no task can earn anything.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> len(one_edge(examples.adaptivity_gap(), most=3))
+        3
+    """
     instance = built(answer, most, nba=nba)
     need(len(instance.tree.edges) == 1, "The tree should be a single edge.")
     return instance
 
 
 def is_disjoint(instance: Instance, names: Iterable[str]) -> bool:
-    """Whether no two of these tasks share an edge."""
+    """Test some tasks for a shared edge.
+
+    Args:
+        instance: Their instance.
+        names: Their names.
+
+    Returns:
+        Whether no two of them share an edge.
+
+    Raises:
+        InputError: No task has one of the names.
+
+    Example:
+        >>> from sufp_lab import examples
+        >>> is_disjoint(examples.shared_link(), ["B", "D"])
+        True
+    """
     edges = [edge for name in names for edge in instance.edges(name)]
     return len(edges) == len(set(edges))
 
@@ -60,7 +111,28 @@ def small_instances(
     outcomes: int = 2,
     edges: int = 6,
 ) -> Iterator[Instance]:
-    """Instances in whole numbers, with fewest tasks first, so the first failure is a small one."""
+    """Random instances in whole numbers, to try a function on.
+
+    Args:
+        rng: The judge's generator.
+        most: The most tasks.
+        shape: As for `random_instance`.
+        capacities: Each capacity is one of these.
+        sizes: The least and the greatest value of a size.
+        outcomes: How many values a size has: 1 or 2.
+        edges: The most edges.
+
+    Returns:
+        Twenty instances for each number of tasks, the fewest first.
+
+    Raises:
+        InputError: The shape is unknown, or `outcomes` is another number.
+
+    Example:
+        >>> from numpy.random import default_rng
+        >>> len(list(small_instances(default_rng(0), most=2)))
+        40
+    """
     for tasks in range(1, most + 1):
         for i in range(20):
             width = min(edges, 1 + i * (tasks + 2) // 16)

@@ -45,10 +45,25 @@ def _algorithms() -> list[Callable]:
 def own_work(
     function: Any, may_call: Iterable[Callable] = (), nor: Iterable[Callable] = ()
 ) -> Callable[..., Any]:
-    """A student's function that is rejected if it calls the library's algorithms or optima.
+    """Keep the library's algorithms, optima and planners from doing the exercise.
 
-    `may_call` opens some of those, and `nor` closes other functions. Pieces from earlier sheets
-    stay open, whatever they call.
+    Pieces from earlier sheets stay open, whatever they call.
+
+    Args:
+        function: The student's function.
+        may_call: Those of the closed functions that it may call after all.
+        nor: Other functions to close, such as `sl.trace`.
+
+    Returns:
+        The same function, which raises `Wrong` if it calls a closed one.
+
+    Raises:
+        Wrong: It is not a function, or is itself a closed one.
+
+    Example:
+        >>> import sufp_lab as sl
+        >>> own_work(sl.upper_bound, may_call=[sl.upper_bound])(sl.examples.three_leaf_star())
+        3.0
     """
     need(callable(function), f"Pass the function itself, not {describe(function)}.")
     closed = {*_algorithms(), *nor} - set(may_call)

@@ -11,7 +11,6 @@ from pytest import approx
 import sufp_lab as sl
 from sufp_course import explorers
 from sufp_course.chapters.ch10_how_good_is_a_plan import project
-from sufp_course.checker.tools.findings import FINDINGS, Findings
 from sufp_lab.display.explorer import WARNING
 
 VANS = [sl.Task(f"van {i}", (0, 1), 7, 3) for i in range(3)]
@@ -50,11 +49,7 @@ def test_the_contest_scores_an_order_at_its_exact_mean(monkeypatch):
     whole = sl.examples.depot(1)
     instance = sl.Instance(sl.Tree.path([25, 20]), whole.tasks[:6])
     contest = project.Contest(instance, 0)
-    token = FINDINGS.set(Findings(None))
-    try:
-        score = contest.score(instance.names)
-    finally:
-        FINDINGS.reset(token)
+    score = contest.score(instance.names)
     assert score == approx(sl.expected_payoff(instance, instance.names), rel=0.02)
     assert score < contest.to_beat < contest.bound.value
 
