@@ -23,7 +23,8 @@ from matplotlib.transforms import Bbox
 POINTS = 72  # to an inch: the unit of SVG
 NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 DEFINITION = re.compile(r"<(clipPath|pattern)\b.*?</\1>|<path\b[^>]*/>")
-TEXT_PROPERTIES = ["text", "color", "alpha", "visible", "rotation", "fontfamily", "fontsize", "fontstyle", "fontweight", "horizontalalignment", "verticalalignment"]
+TEXT_PROPERTIES = ["text", "color", "alpha", "visible", "rotation", "fontfamily", "fontsize"]
+TEXT_PROPERTIES += ["fontstyle", "fontweight", "horizontalalignment", "verticalalignment"]
 
 _LABELS: WeakKeyDictionary[Figure, dict[str, list[str]]] = WeakKeyDictionary()
 
