@@ -73,7 +73,8 @@ def gather(source: Path, solutions: bool) -> None:
     assets.pack_course(ROOT, source / "sufp-lab.zip", solutions)
     for part in ("notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns(".*"))
-    shutil.copy(WEBSITE / "get.md", source)
+    for page in (WEBSITE / "get.md", ROOT / "CONTRIBUTING.md"):
+        shutil.copy(page, source)
     (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in CONFIG.items()))
 
     explorers = draw_explorers(source / "static" / "frames")

@@ -19,6 +19,7 @@ MATHJAX = {
 }
 COURSE = [
     "README.md",
+    "CONTRIBUTING.md",
     "run.py",
     "pyproject.toml",
     "requirements.txt",

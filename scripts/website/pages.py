@@ -7,7 +7,11 @@ import nbformat
 
 from sufp_lab.display.quizzes import REVEAL
 
-PARTS = {"Lessons": "notebooks/*", "Exercises": "exercises/*/*", "Reference": "get\ndocs/*"}
+PARTS = {
+    "Lessons": "notebooks/*",
+    "Exercises": "exercises/*/*",
+    "Reference": "get\ndocs/*\nCONTRIBUTING",
+}
 NOTES = {
     "notebooks": "The explorers and questions work right here. To run or change the code, {get}.",
     "exercises": "You can read this sheet here. To write answers and have them checked, {get}.",
@@ -24,7 +28,7 @@ HIDDEN_VERDICT = re.compile(r'(<p class="sufp-verdict") title="([^"]*)"([^>]*>).
 
 def front_page(readme: str, lesson: Path, game: str) -> str:
     """The README, with the first lesson's game in place of its moving picture."""
-    title, _picture, text = readme.split("\n\n", 2)
+    title, text = re.sub(r"^!\[.*\n\n", "", readme, flags=re.MULTILINE).split("\n\n", 1)
     pitch, rest = text.split(". ", 1)
     challenge = nbformat.read(lesson, as_version=4).cells[0].source.split("\n\n", 1)[1]
     onward = f"**[Start the course](notebooks/{lesson.name})**, or [get the notebooks](get.md)."

@@ -195,7 +195,7 @@ def _solve(instance: Instance, weights: NDArray, limits: NDArray, unit: float) -
         bounds=np.c_[lower, upper],
         method="highs-ds",  # the simplex method ends on a vertex, which Theorem 5.5 needs
         options={
-            "presolve": False,
+            "presolve": False,  # on these LPs it saves no time
             "primal_feasibility_tolerance": 1e-9,
             "dual_feasibility_tolerance": 1e-10,
         },

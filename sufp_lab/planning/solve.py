@@ -145,7 +145,10 @@ def _with_the_rest(first: tuple[str, ...], rest: tuple[str, ...]) -> tuple[str, 
 
 
 def _starting_orders(instance: Instance, prices: dict, seed: int) -> list[tuple[str, ...]]:
-    """Greedy orders, orders by LP prices, and the thesis's plan with the rest appended."""
+    """Greedy orders, orders by LP prices, and the thesis's plan with the rest appended.
+
+    An order by the potentials of `tight_bound` starts no better at 60 tasks, and 2% worse at 1,000.
+    """
     tree, worth = instance.tree, instance.effective_value
 
     def by_yield(value: dict[str, float], price: np.ndarray) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
 """What nbval cannot see: unrun cells, stored widgets, dead links, and luck with LP ties."""
 
+import inspect
 import os
 import re
 import subprocess
@@ -17,7 +18,8 @@ from sufp_course import explorers
 
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 SOLUTIONS = sorted(ROOT.glob("solutions/*/[!.]*.ipynb"))
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+TOPS = ("sufp_lab", "sufp_course", "scripts", "tests")
 
 SHUFFLE = """
 import numpy as np
@@ -72,6 +74,20 @@ def test_links_lead_somewhere(path):
     text = path.read_text("utf-8")
     for link in re.findall(r"\]\(([\w./]+\.(?:ipynb|md|gif))\)", text):
         assert (path.parent / link).is_file(), link
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda p: p.name)
+def test_a_page_names_real_parameters_and_files(path):
+    text = path.read_text("utf-8")
+    for name, arguments in re.findall(r"`sl\.(\w+)\(([\w, ]+)\)`", text):
+        given = arguments.split(", ")
+        assert list(inspect.signature(getattr(sl, name)).parameters)[: len(given)] == given
+    tracked = [p.as_posix() for top in TOPS for p in (ROOT / top).rglob("*")]
+    for file in set(re.findall(r"`([\w/]+\.(?:py|toml|js))`", text)) - {
+        "nbgrader_config.py",
+        "run.py",
+    }:
+        assert any(known.endswith(f"/{file}") for known in tracked), file
 
 
 def test_lessons_and_sheets_link_to_each_other():
