@@ -62,8 +62,8 @@ def verdict(number: str, answer: Any, seed: int = 0, at_least_seconds: float = 0
             watchdog.run_with_limits(work, findings, seconds)
     except (Exception, SystemExit) as error:
         return _failure(error, findings)
-    tally = [f"It passed all {findings.passed} cases."] if findings.passed > 1 else []
-    return Verdict(RIGHT, " ".join(tally + findings.achievements), picture=findings.picture)
+    count = [f"It passed all {findings.passed} cases."] if findings.passed > 1 else []
+    return Verdict(RIGHT, " ".join(count + findings.achievements), picture=findings.picture)
 
 
 def _is_blank(answer: Any) -> bool:

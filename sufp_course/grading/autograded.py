@@ -18,16 +18,16 @@ NOTE = '<div class="alert alert-warning tex2jax_ignore"><b>For the marker.</b> {
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
-def autograded_copy(script: RestoredNotebook, run: Run, record: Record) -> bytes:
+def autograded_copy(restored: RestoredNotebook, run: Run, record: Record) -> bytes:
     """Every cell with its outputs, and above a scored cell, any doubts about it."""
     cells = []
-    for index, cell in enumerate(script.cells):
+    for index, cell in enumerate(restored.cells):
         if notes := record.changes.get(cell.name, []) + record.doubts.get(cell.name, []):
             note = _stored(Cell("markdown", NOTE.format(html.escape(" ".join(notes)))))
             cells.append(note | {"metadata": {"tags": ["for-the-marker"]}})
         stored = _stored(cell)
         if cell.name:
-            stored["metadata"]["nbgrader"] = _about(cell.name, script.sheet)
+            stored["metadata"]["nbgrader"] = _about(cell.name, restored.sheet)
         if cell.kind == "code":
             outputs = run.outputs.get(index, [])
             if verdict := record.verdicts.get(cell.name):

@@ -258,8 +258,8 @@ def _weigh_spare(
 
 def _attempted(item: SubmittedFile, sheet: Sheet) -> set[str]:
     """The answers that are filled in."""
-    script = restore(item.cells, sheet)
-    return {answer for answer in sheet.answers if not script.is_blank(answer)}
+    restored = restore(item.cells, sheet)
+    return {answer for answer in sheet.answers if not restored.is_blank(answer)}
 
 
 def _path_from(notebook: SubmittedFile, item: SubmittedFile) -> str:

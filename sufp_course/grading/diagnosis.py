@@ -24,78 +24,78 @@ def in_words(error: Any) -> str:
     return f"{WRONG} {error.ename}: {error.evalue}".removesuffix(": ")
 
 
-def opening_of(cell: Cell, script: RestoredNotebook) -> str:
+def opening_of(cell: Cell, restored: RestoredNotebook) -> str:
     """The first few words of a cell that are the student's own."""
-    given = {squeezed(line) for own in script.sheet.cells for line in own.source.splitlines()}
+    given = {squeezed(line) for own in restored.sheet.cells for line in own.source.splitlines()}
     lines = [line for line in cell.source.splitlines() if squeezed(line) not in given]
     return (squeezed(" ".join(lines)) or cell.text)[:40]
 
 
-def doubt_of_failure(script: RestoredNotebook, run: Run, index: int, verdict: str) -> str | None:
+def doubt_of_failure(restored: RestoredNotebook, run: Run, index: int, verdict: str) -> str | None:
     """A reason to doubt the verdict on the check at `index`, if there is one."""
     missing = re.findall(r"NameError: name '(\w+)'", verdict)
     found_nothing = bool(missing) or verdict.startswith(BLANK)
-    if name := _defined_elsewhere(script, index, found_nothing):
+    if name := _defined_elsewhere(restored, index, found_nothing):
         return f"It fails, but `{name}` is also defined in another cell."
     for name in missing:
-        if any(name in _defined_in(cell.source) for cell in script.cells[index:]):
+        if any(name in _defined_in(cell.source) for cell in restored.cells[index:]):
             return f"It fails because `{name}` is defined only further down."
-        if not script.sheet.is_whole:
+        if not restored.sheet.is_whole:
             return f"It fails for want of `{name}`, which the handout may have defined."
     if ours := re.search(OUR_ERRORS, verdict):
         return f"It fails with {ours[0]}, which may be this computer's doing."
-    if cause := _cut_short(script, run, index, bool(missing), found_nothing):
+    if cause := _cut_short(restored, run, index, bool(missing), found_nothing):
         return f"It fails after an earlier cell was cut short ({cause})."
-    if script.cells[index].was_right and found_nothing:
+    if restored.cells[index].was_right and found_nothing:
         return "It passed for the student, but what it needs is not defined when the cells run."
-    if script.cells[index].was_right and re.search(r"\d seconds|stopped Python", verdict):
+    if restored.cells[index].was_right and re.search(r"\d seconds|stopped Python", verdict):
         return "It passed for the student, but did not finish on this computer."
-    if script.cells[index].was_right and re.search(r"\w+Error", verdict):
+    if restored.cells[index].was_right and re.search(r"\w+Error", verdict):
         return "It passed for the student, but raises an error when the cells run in order."
-    return _answered_otherwise(script, script.cells[index], verdict)
+    return _answered_otherwise(restored, restored.cells[index], verdict)
 
 
-def _answered_otherwise(script: RestoredNotebook, check: Cell, verdict: str) -> str | None:
+def _answered_otherwise(restored: RestoredNotebook, check: Cell, verdict: str) -> str | None:
     """A sign that the student gave an answer in some way that the check does not see."""
     number = CHECKED_NUMBER.findall(check.source)
     asked = {squeezed(line) for line in check.source.splitlines()}
-    for entry in script.placed:
+    for entry in restored.placed:
         for line in entry.cell.source.splitlines() if number else []:
             is_own_call = CHECKED_NUMBER.findall(line) == number and squeezed(line) not in asked
-            if is_own_call and entry.cell.text not in script.sheet.printed:
+            if is_own_call and entry.cell.text not in restored.sheet.printed:
                 return f"It fails, but the student checked something else: {squeezed(line)[:60]}"
-    is_blank = script.is_blank(script.sheet.answer_to(check.name))
+    is_blank = restored.is_blank(restored.sheet.answer_to(check.name))
     if verdict.startswith(BLANK) and not is_blank:
         return "The check found no answer, but something is written in the answer's cell."
     found_nothing = verdict.startswith(BLANK) or (is_blank and "NameError" in verdict)
-    if found_nothing and not script.foreign:  # another edition's own text would look like writing
-        for cell in script.written_for(check.name):
+    if found_nothing and not restored.foreign:  # another edition's own text would look like writing
+        for cell in restored.written_for(check.name):
             return (
-                f'It has no answer, but there is writing beside it: "{opening_of(cell, script)}".'
+                f'It has no answer, but there is writing beside it: "{opening_of(cell, restored)}".'
             )
     return None
 
 
-def _defined_elsewhere(script: RestoredNotebook, index: int, found_nothing: bool) -> str | None:
+def _defined_elsewhere(restored: RestoredNotebook, index: int, found_nothing: bool) -> str | None:
     """A name of the answer's that the student also sets in a cell of their own."""
-    sheet = script.sheet
-    answer = sheet.answer_to(script.cells[index].name)
+    sheet = restored.sheet
+    answer = sheet.answer_to(restored.cells[index].name)
     asked_for = _defined_in(next((cell.source for cell in sheet.cells if cell.name == answer), ""))
-    for place, entry in enumerate(script.placed):
+    for place, entry in enumerate(restored.placed):
         if entry.position is not None or entry.cell.text in sheet.printed:
             continue
         has_run = place < index and entry.cell.kind == "code"
-        was_judged = has_run and script.is_blank(answer) and not found_nothing
+        was_judged = has_run and restored.is_blank(answer) and not found_nothing
         if (names := asked_for & _defined_in(entry.cell.source)) and not was_judged:
             return min(names)
     return None
 
 
 def _cut_short(
-    script: RestoredNotebook, run: Run, index: int, lacks_a_name: bool, found_nothing: bool
+    restored: RestoredNotebook, run: Run, index: int, lacks_a_name: bool, found_nothing: bool
 ) -> str | None:
     """What stopped an earlier cell on which this check may depend."""
-    cells, sheet = script.cells, script.sheet
+    cells, sheet = restored.cells, restored.sheet
     answer = sheet.answer_to(cells[index].name)
     last_check = max((i for i in range(index) if cells[i].name in sheet.points), default=-1)
     for earlier in range(index):

@@ -30,17 +30,17 @@ def enter(
     folder: Path,
     gradebook: Any,
     submission: Submission,
-    script: RestoredNotebook,
+    restored: RestoredNotebook,
     run: Run,
     old: Record,
     new: Record,
 ) -> None:
     """Save the scores of a run, and complete the record `new`."""
-    student, sheet = submission.student, script.sheet
+    student, sheet = submission.student, restored.sheet
     path, page = autograded(folder, student, sheet.name), _page(gradebook, submission)
-    result = score(script, run, submission.doubts)
-    new.work, new.verdicts, new.remarks = work_behind(script), result.verdicts, result.remarks
-    before = old.work or _work_in(path, script)
+    result = score(restored, run, submission.doubts)
+    new.work, new.verdicts, new.remarks = work_behind(restored), result.verdicts, result.remarks
+    before = old.work or _work_in(path, restored)
 
     for grade in page.grades:
         name = grade.name
@@ -66,7 +66,7 @@ def enter(
         is_blank = result.verdicts.get(comment.name) == BLANK
         comment.auto_comment = "No response." if is_blank else None
 
-    content = autograded_copy(script, run, new)
+    content = autograded_copy(restored, run, new)
     new.notebook = digest(content)
     if path.exists() and old.writing != new.writing:
         back_up(folder, path)
@@ -106,10 +106,10 @@ def _page(gradebook: Any, submission: Submission) -> Any:
     return next(page for page in entry.notebooks if page.name == sheet)
 
 
-def _work_in(path: Path, script: RestoredNotebook) -> dict[str, str]:
+def _work_in(path: Path, restored: RestoredNotebook) -> dict[str, str]:
     """With no record, the copy that the marker saw tells us what was marked."""
     try:
-        return work_behind(restore(read_cells(path.read_bytes()), script.sheet))
+        return work_behind(restore(read_cells(path.read_bytes()), restored.sheet))
     except (OSError, ValueError):
         return {}
 

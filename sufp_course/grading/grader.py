@@ -109,7 +109,9 @@ class Grader:
             if stop.is_set():
                 raise Stopped
             files = submission.files | self.sheets[submission.sheet].files
-            return run_cells(self._script(submission).cells, files, scratch, options.seconds, stop)
+            return run_cells(
+                self._restored(submission).cells, files, scratch, options.seconds, stop
+            )
 
         with ThreadPoolExecutor(options.jobs) as pool, show_progress("Grading", len(due)) as stage:
             waiting = {pool.submit(run, submission): submission for submission in due}
@@ -131,8 +133,8 @@ class Grader:
             run = future.result()
             errors = [error.ename for error in map(run.error, run.outputs) if error]
             new.limit = self.options.seconds if {TOO_SLOW, CRASHED} & set(errors) else 0
-            script = self._script(submission)
-            enter(self.folder, self.gradebook, submission, script, run, old, new)
+            restored = self._restored(submission)
+            enter(self.folder, self.gradebook, submission, restored, run, old, new)
         except Stopped as reason:
             if stop.is_set():
                 return
@@ -219,7 +221,7 @@ class Grader:
         notebooks = [self.gradebook.find_notebook(name, name) for name in self.sheets]
         return {(p.assignment.student_id, n.name): p for n in notebooks for p in n.submissions}
 
-    def _script(self, submission: Submission) -> Any:
+    def _restored(self, submission: Submission) -> Any:
         assert submission.notebook
         return restore(submission.notebook.cells, self.sheets[submission.sheet])
 

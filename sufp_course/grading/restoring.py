@@ -70,20 +70,22 @@ class RestoredNotebook:
 
 
 def restore(cells: list[Cell], sheet: Sheet) -> RestoredNotebook:
-    script = RestoredNotebook(sheet)
+    restored = RestoredNotebook(sheet)
     positions = [_position(cell, sheet) for cell in cells]
     chosen = _chosen_copies(cells, positions, sheet)
     for index, (cell, position) in enumerate(zip(cells, positions, strict=True)):
         if position is None:
-            script.foreign += [cell.name] if cell.name else []
-            script.placed.append(PlacedCell(replace(cell, name="")))
+            restored.foreign += [cell.name] if cell.name else []
+            restored.placed.append(PlacedCell(replace(cell, name="")))
         else:
-            script.placed += _place(cell, position, chosen.get(position) == index, sheet)
+            restored.placed += _place(cell, position, chosen.get(position) == index, sheet)
     for position in range(len(sheet.cells)):
         if position not in chosen:
-            _put_back(script, position)
-    script.placed = [entry for entry in script.placed if not PROGRESS.fullmatch(entry.cell.text)]
-    return script
+            _put_back(restored, position)
+    restored.placed = [
+        entry for entry in restored.placed if not PROGRESS.fullmatch(entry.cell.text)
+    ]
+    return restored
 
 
 def _chosen_copies(cells: list[Cell], positions: list[int | None], sheet: Sheet) -> dict[int, int]:
@@ -152,16 +154,16 @@ def _without_the_check(source: str, check: str) -> str:
     return "\n".join(lines)
 
 
-def _put_back(script: RestoredNotebook, position: int) -> None:
+def _put_back(restored: RestoredNotebook, position: int) -> None:
     """Insert a missing cell: given code before the student's cells, and a check after them."""
-    original, placed = script.sheet.cells[position], script.placed
+    original, placed = restored.sheet.cells[position], restored.placed
     if not original.name and (original.kind != "code" or FOR_SELF_STUDY.fullmatch(original.text)):
         return
     earlier = [(e.position, i) for i, e in enumerate(placed) if e.position is not None]
     earlier = [(p, i) for p, i in earlier if p < position]
     at = max(earlier)[1] + 1 if earlier else 0
     cell = replace(original)
-    if cell.name in script.sheet.answers:
+    if cell.name in restored.sheet.answers:
         cell.source = NOT_FOUND[cell.kind]  # the blank would wipe out an answer given elsewhere
     elif cell.name:
         while at < len(placed) and placed[at].position is None:

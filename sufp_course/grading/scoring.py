@@ -23,24 +23,24 @@ class Scores:
     remarks: list[str] = field(default_factory=list)
 
 
-def score(script: RestoredNotebook, run: Run, doubts: list[str]) -> Scores:
+def score(restored: RestoredNotebook, run: Run, doubts: list[str]) -> Scores:
     """`doubts` are those that concern the whole submission."""
-    sheet, result, doubts = script.sheet, Scores(), list(doubts)
-    if script.foreign:
-        labels = ", ".join(dict.fromkeys(sheet.label(name) for name in script.foreign))
+    sheet, result, doubts = restored.sheet, Scores(), list(doubts)
+    if restored.foreign:
+        labels = ", ".join(dict.fromkeys(sheet.label(name) for name in restored.foreign))
         doubts.append(f"This is another edition of the sheet. It has {labels}, not scored here.")
-    for index, cell in enumerate(script.cells):
+    for index, cell in enumerate(restored.cells):
         if cell.name not in sheet.points:
             continue
         if cell.kind == "code" and cell.name not in sheet.answers:
-            _score_check(script, run, index, result)
+            _score_check(restored, run, index, result)
         else:
-            _score_writing(script, cell, result)
-        answer = script.find(sheet.answer_to(cell.name))
+            _score_writing(restored, cell, result)
+        answer = restored.find(sheet.answer_to(cell.name))
         if result.scores[cell.name] or answer is None or not answer.is_restored:
             continue
         statement = sheet.statement_of(answer.cell.name)
-        if statement is None or all(entry.position != statement for entry in script.placed):
+        if statement is None or all(entry.position != statement for entry in restored.placed):
             result.doubts[cell.name].append("It is not in this copy, which may be another edition.")
         elif not result.doubts[cell.name]:
             result.remarks.append(f"{sheet.label(cell.name)} has no answer cell.")
@@ -49,45 +49,45 @@ def score(script: RestoredNotebook, run: Run, doubts: list[str]) -> Scores:
     return result
 
 
-def work_behind(script: RestoredNotebook) -> dict[str, str]:
+def work_behind(restored: RestoredNotebook) -> dict[str, str]:
     """For each scored cell, a digest of what a person would read to mark it."""
-    sheet, work = script.sheet, {}
-    loose = [cell.writing for cell in script.loose_writing()]
+    sheet, work = restored.sheet, {}
+    loose = [cell.writing for cell in restored.loose_writing()]
     for name in sheet.points:
         answer = sheet.answer_to(name)
-        entry = script.find(answer)
-        texts = [entry.cell.writing] if entry and not script.is_blank(answer) else []
+        entry = restored.find(answer)
+        texts = [entry.cell.writing] if entry and not restored.is_blank(answer) else []
         texts += loose if name in sheet.answers else []
         work[name] = digest("\n".join(texts).encode())
     return work
 
 
-def _score_writing(script: RestoredNotebook, cell: Cell, result: Scores) -> None:
-    name, loose = cell.name, script.loose_writing()
+def _score_writing(restored: RestoredNotebook, cell: Cell, result: Scores) -> None:
+    name, loose = cell.name, restored.loose_writing()
     result.scores[name] = None
-    if name not in script.sheet.answers or not script.is_blank(name):
+    if name not in restored.sheet.answers or not restored.is_blank(name):
         return
     if loose:
-        opening = opening_of(loose[0], script)
+        opening = opening_of(loose[0], restored)
         reason = f'Its cell is blank, but there is writing elsewhere, such as "{opening}".'
         result.doubts[name].append(reason)
     else:
         result.scores[name], result.verdicts[name] = 0, BLANK
 
 
-def _score_check(script: RestoredNotebook, run: Run, index: int, result: Scores) -> None:
-    cell, sheet, error = script.cells[index], script.sheet, run.error(index)
+def _score_check(restored: RestoredNotebook, run: Run, index: int, result: Scores) -> None:
+    cell, sheet, error = restored.cells[index], restored.sheet, run.error(index)
     if error is None:
         result.scores[cell.name] = _credit(run.outputs[index], sheet.points[cell.name])
         result.verdicts[cell.name] = RIGHT
         return
     verdict, answer = in_words(error), sheet.answer_to(cell.name)
-    if verdict.startswith(BLANK) and not script.is_blank(answer):
-        stumble = run.error([other.name for other in script.cells].index(answer or cell.name))
+    if verdict.startswith(BLANK) and not restored.is_blank(answer):
+        stumble = run.error([other.name for other in restored.cells].index(answer or cell.name))
         verdict = in_words(stumble) if stumble else verdict  # it failed before it set the answer
-    if doubt := doubt_of_failure(script, run, index, verdict):
+    if doubt := doubt_of_failure(restored, run, index, verdict):
         result.doubts[cell.name].append(doubt)
-    if script.is_blank(answer) and not doubt and error.ename == "NameError":
+    if restored.is_blank(answer) and not doubt and error.ename == "NameError":
         verdict = BLANK
     result.scores[cell.name], result.verdicts[cell.name] = 0, verdict
 

@@ -15,6 +15,16 @@ pytestmark = pytest.mark.slow
 
 FIRST, SECOND = "notebooks/00_start_here.ipynb", "notebooks/01_the_problem.ipynb"
 BIN = "Scripts" if os.name == "nt" else "bin"
+A_FIRST_LOOK = """
+import sufp_lab as sl
+from sufp_course import predict, progress
+
+sl.examples.zoo_tree()
+predict("mice with elephants")
+progress()
+day = sl.examples.charging_day()
+print(len(day.tasks), "visits earn", round(sl.simulate(day, sl.approximate(day), seed=0).mean))
+"""  # It needs each kind of file that is not a module: data, questions and sheets.
 
 
 def run(*command, cwd):
@@ -54,8 +64,9 @@ def test_start_copies_the_course_and_an_upgrade_keeps_a_students_work(tmp_path, 
     start = [install(source, how, tmp_path), "start", course, "--no-launch"]
     run(*start, cwd=tmp_path)
     assert notebooks(course) == [name for name in notebooks(source) if "solutions" not in name]
-    data = "from sufp_lab import examples as e; e.charging_day(); e.zoo_tree()"
-    run(tmp_path / "env" / BIN / "python", "-c", data, cwd=course)  # both data files
+    assert "73 visits earn 54" in run(
+        tmp_path / "env" / BIN / "python", "-c", A_FIRST_LOOK, cwd=course
+    )
     run(*start, "--solutions", cwd=tmp_path)
     assert notebooks(course) == notebooks(source)
 
