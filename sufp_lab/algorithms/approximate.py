@@ -114,8 +114,8 @@ def approximate(
 
     Args:
         instance: Its capacities must be equal, or else its tasks spiders under the Nba.
-        theorem: "6.1" to "6.8". The default has the least factor of those that apply and take the
-            parameters given.
+        theorem: "6.1" to "6.8". Of those that apply and take the parameters given, the default has
+            the least factor at its own default parameters.
         tuned: Whether the parameters left out minimise the factor, in place of being the thesis's.
             Large tasks on a tree with equal capacities are then chosen by `large_by_stack`.
         delta: δ, the line between small and large tasks.

@@ -49,7 +49,7 @@ class Colouring(Tabular):
 
 
 def colour(instance: Instance, x: Mapping[str, float] | None = None, h: int = FINE) -> Colouring:
-    """Round a fractional choice of spiders to sets that fit.
+    """Round a fractional choice of spiders to sets with few tasks on each edge.
 
     Args:
         instance: Its tasks must be spiders.
@@ -68,12 +68,13 @@ def colour(instance: Instance, x: Mapping[str, float] | None = None, h: int = FI
         task the first colours that its bin-mates do not hold.
 
     Guarantee:
-        A class has at most ⌈Σ x_t⌉ tasks on an edge, the sum being over the tasks there. The best
-        class is worth at least Σ ṽx / 2k.
+        A class has at most ⌈Σ x_t⌉ tasks on an edge, the sum being over the tasks there. So under
+        the Nba, if x is feasible for L′(⌊c⌋), every class fits. The best class is worth at least
+        Σ ṽx / 2k.
 
     Cost:
-        O(L) for the bins. The colours are kept as ranges, so their cost depends on the number of
-        bin-mates and not on h.
+        O(L + m) for the bins. The colours are kept as ranges, so their cost depends on the number
+        of bin-mates and not on h.
 
     Source:
         Thesis, Theorem 5.6 and Claim 5.7, which extend Chekuri, Mydlarz and Shepherd (2007).

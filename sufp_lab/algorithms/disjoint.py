@@ -29,7 +29,8 @@ def best_disjoint(instance: Instance) -> BestOrder:
         LimitError: A vertex has over 20 children in use, or the tables would be too large.
 
     Method:
-        Dynamic programming from the leaves up, over the subsets of each vertex's children.
+        Dynamic programming from the leaves up, over the subsets of each vertex's children. A child
+        is in use if a task whose top is that vertex goes down to it.
 
     Guarantee:
         Exact, but for the rounding of floats.

@@ -57,7 +57,9 @@ def small_equal(delta: float, q: float, k: int = 1) -> float:
 
 
 def chernoff_base(alpha: float, delta: float) -> float:
-    """The z of Claim 4.5: a halving edge of capacity c is crowded with chance at most z^c.
+    """The z of Theorem 4.7's proof, which sharpens Claim 4.5.
+
+    A halving edge of capacity c is crowded with chance at most z^(c / c_min).
 
     Args:
         alpha: α, strictly between 0 and 1.
@@ -78,7 +80,7 @@ def chernoff_base(alpha: float, delta: float) -> float:
 
 
 def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
-    """Claim 4.5's bound on Pr[Z_t = 0 | Y_t = 1]. It helps only below 1.
+    """Claim 4.5's bound on Pr[Z_t = 0 | Y_t = 1], as Theorem 4.7 sharpens it. It helps below 1.
 
     Args:
         alpha: α, strictly between 0 and 1.
@@ -100,7 +102,7 @@ def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
 
 
 def small_unequal(alpha: float, delta: float, k: int = 1) -> float:
-    """The factor that the proof of Theorem 4.4 gives.
+    """The factor from Theorem 4.4's proof, with the sharper sums of Theorems 4.7 and 4.8.
 
     Args:
         alpha: α.

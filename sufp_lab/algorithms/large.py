@@ -248,8 +248,8 @@ def large_equal_subtrees(instance: Instance, delta: float = 0.6) -> Plan:
         The best edge-disjoint set, by `best_disjoint`.
 
     Guarantee:
-        Within the larger of 225k + 26 and 2k/δ of OPT. The thesis states the first. The second is
-        proved by the certificate of `stack_disjoint`.
+        Within 2k/δ of OPT, by the certificate of `stack_disjoint`. The factor reported is the
+        larger of that and 225k + 26, which the thesis states against OPT_N for δ = 0.6.
 
     Cost:
         One call of `best_disjoint`.

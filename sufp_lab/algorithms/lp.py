@@ -25,7 +25,7 @@ class LPSolution(Tabular):
     Attributes:
         value: The optimum.
         x: An optimal vertex, by task name.
-        prices: The dual solution, by edge: what one more unit of u there would add to the value.
+        prices: The dual solution, by edge: raising u there by ε adds at most ε times this.
     """
 
     value: float
@@ -86,7 +86,7 @@ def solve_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
         HiGHS's dual simplex, with a variable for each edge's load.
 
     Guarantee:
-        An optimal vertex, to about nine digits.
+        An optimal vertex, to about nine digits. So a size below about 10⁻⁹·c_min counts as 0.
 
     Cost:
         An LP with n + m variables and m rows, and an entry for each end of a leg.

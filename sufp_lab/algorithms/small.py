@@ -143,7 +143,7 @@ def unequal_factor(theorem: str, delta: float, alpha: float, k: int) -> float:
 def halving_edges(instance: Instance, name: str) -> list[list[Edge]]:
     """The edges that Claim 4.5 of the thesis watches.
 
-    A leg's top edge is one, and so is each edge with under half the capacity of the one before.
+    A leg's top edge is watched, and so is each edge with under half the last one's capacity.
 
     Args:
         instance: Any instance.

@@ -44,7 +44,8 @@ def stack_disjoint(instance: Instance) -> CertifiedSet:
 
     Cost:
         O(n log n + n log² m + m) for paths in a tree. Tasks with more terminals cost more, and very
-        wide forks at one vertex are compared in pairs.
+        wide forks at one vertex are compared in pairs. Without the Nba, finding each ṽ takes O(L)
+        in all, once for an instance.
 
     Source:
         Akcoglu, Aspnes, DasGupta and Kao (2000). The factor k is this project's Theorem A.

@@ -25,7 +25,7 @@ class Prospect(NamedTuple):
 
     Attributes:
         task: Its name.
-        turn: Its place in the order, from 1. None if it is not listed, or under a policy.
+        turn: Its place in the order, from 1. None if it is not listed, or under an adaptive policy.
         value: What it pays.
         chosen: The chance of its coin; under a policy, how often it is attempted.
         paid: The chance that it is attempted and fits.
@@ -69,8 +69,8 @@ def forecast(
 ) -> Forecast:
     """Each task's turn, and its chance of being paid.
 
-    The chances are exact where that is cheap, and otherwise simulated. A policy is always
-    simulated, as it may toss coins.
+    The chances are exact where that is cheap, and otherwise simulated. A policy is simulated, as
+    it may toss coins, but a `FixedOrder` counts as its order.
 
     Args:
         instance: The instance to play.

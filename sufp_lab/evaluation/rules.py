@@ -109,7 +109,8 @@ class State(Tabular):
             The next `State`. This one stays as it is.
 
         Raises:
-            InputError: The task is unknown or has had its turn, or the size is negative.
+            InputError: The task is unknown or has had its turn, or it is attempted with a negative
+                size.
         """
         task, grid = self.instance[name], self.instance.fine_grid
         if name not in self.remaining and any(step.task == name for step in self.history):

@@ -87,8 +87,8 @@ def trace(
         The last `State`, whose `history` has every step.
 
     Raises:
-        InputError: A task is unknown, a size is negative, or a policy chooses a task that is not in
-            `state.remaining`.
+        InputError: A task is unknown, an attempted size is negative, or a policy chooses a task
+            that is not in `state.remaining`.
 
     Example:
         >>> from sufp_lab import examples
@@ -130,8 +130,8 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
         LimitError: There are over 10⁹ trials.
 
     Cost:
-        O(trials · L) for an order, in arrays, and with memory that does not grow with the trials. A
-        policy of your own is called at every turn of every trial, which is far slower.
+        O(trials · (L + m)) for an order, in arrays, and with memory that does not grow with the
+        trials. A policy of your own is called at every turn of every trial: far slower.
 
     Example:
         >>> from sufp_lab import examples

@@ -67,7 +67,7 @@ def railway(seed: int) -> Instance:
 
 
 def depot(seed: int, date: str = "2019-07-10") -> Instance:
-    """Eighteen cars of a real day share 15 kW before 14:00, and 15 kW after it.
+    """Up to eighteen cars of a real day share 15 kW before 14:00, and 15 kW after it.
 
     Sizes are in ticks of 0.25 kW. Half of the cars announce the power that they really drew. A car
     pays 1 for each tick that it is expected to use, in each of the two periods.

@@ -35,7 +35,7 @@ def random_instance(
         k: The most children of a vertex, and the k of `random_tasks`.
         capacities: The range (low, high) from which each capacity is drawn evenly.
         sizes: The same for the values of each size.
-        outcomes: How many values each size has.
+        outcomes: How many values are drawn for each size. Equal ones merge.
 
     Returns:
         The `Instance`.
@@ -79,7 +79,7 @@ def random_tasks(
         shape: "tree" or "path" for tasks with two terminals, "spiders", or "subtrees".
         k: Spiders have up to k legs, and subtrees up to k + 1 terminals.
         sizes: The range (low, high) from which a size's values are drawn, to two or three digits.
-        outcomes: How many values each size has. Their probabilities are random.
+        outcomes: How many values are drawn for each size, with random chances. Equal ones merge.
 
     Returns:
         The `Instance`.

@@ -24,16 +24,18 @@ class Plan(Tabular):
     A plan that a theorem made also says what is proved of it.
 
     Args:
-        order: Task names, or a dict {name: probability}, such as the `x` of an LP.
+        order: Task names, or a dict {name: probability}, such as the `x` of an LP. If a dict's
+            values are not all chances, they are ignored, with an `InputWarning`.
         probabilities: Each task's chance of being attempted: by default, 1.
         guarantee: The expected payoff is at least this: the ξ of Theorem 3.1.
-        factor: `guarantee * factor` is at least OPT.
+        factor: `guarantee * factor` is at least OPT. For the two `sides` of a plan, it is the sum
+            of their two products that is.
         theorem: The theorem that proves it, such as "6.1".
         parameters: The δ, q, α or k that were used.
         sides: For a combined plan, the plans that it chose between.
 
     Raises:
-        InputError: A name is repeated, or a probability is missing or not from 0 to 1.
+        InputError: A name is repeated, or one of `probabilities` is missing or not from 0 to 1.
 
     Example:
         >>> Plan(["A", "B"], [1, 0.25]).expected_attempts

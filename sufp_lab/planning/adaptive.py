@@ -60,7 +60,8 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
     Args:
         instance: Any instance. Past 5,000 tasks, or 1,000,000 tasks × edges, the policy is the
             order of `solve`.
-        seed: The same seed and effort give the same policy.
+        seed: The same seed and effort give the same policy, unless the time of `solve`'s integer
+            solver runs out.
         effort: Multiplies the limits on every search.
 
     Returns:
@@ -78,7 +79,7 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
         None in the worst case. The result carries a bound that no policy can beat.
 
     Cost:
-        One call each of `solve` and `tight_bound`, and then simulations of O(n²) a trial.
+        One call each of `solve` and `tight_bound`, and then simulations of O(n·L) a trial.
 
     Source:
         Bid prices are from revenue management, as in Kunnumkal and Talluri (2016). The rules are

@@ -63,7 +63,8 @@ class PricedPolicy:
             state: The run so far.
 
         Returns:
-            The tasks that could still be paid, with the rule's favourite first.
+            The tasks that could still earn something, as far as the rule's rounded tables tell,
+            with its favourite first.
         """
         require_same_instance(self._instance, state.instance)
         (scores,) = self._scores(RunBatch(self._tables, state, 1))

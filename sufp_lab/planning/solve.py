@@ -85,7 +85,8 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
         None in the worst case. The result says if it is optimal, and carries the LP bound.
 
     Cost:
-        A few LPs, and a fixed budget of search: about a second for 60 tasks.
+        A few LPs, and a fixed budget of search: about a second for 60 tasks. With known sizes,
+        the integer solver may take up to two minutes at effort 1.
 
     Source:
         Standard heuristics; it is not in the thesis.
