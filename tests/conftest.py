@@ -7,9 +7,12 @@ LONGEST = (
     "test_book.py",
     "test_browser.py",
     "test_sheets.py",
-    "test_notebooks.py",
+    "test_story.py",
     "08_case_study.ipynb::",
 )
+
+# The tests fill every core. Idle BLAS threads would spin in each process that they start.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def pytest_addoption(parser):
@@ -27,10 +30,17 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
 
 
-@pytest.fixture
-def page():
+@pytest.fixture(scope="module")
+def browser():
     if not lab.find_browser():
         reason = "Chromium is not on PATH; install it, or point SUFP_BROWSER at it"
         (pytest.fail if os.environ.get("SUFP_REQUIRE_BROWSER") else pytest.skip)(reason)
-    with lab.chromium() as page:
-        yield page
+    with lab.browser() as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser):
+    page = lab.new_page(browser)
+    yield page
+    page.context.close()

@@ -1,7 +1,6 @@
-"""What nbval cannot see: unrun cells, stored widgets, dead links, and luck with LP ties."""
+"""What nbval cannot see: unrun cells, stored widgets and dead links."""
 
 import inspect
-import os
 import re
 import subprocess
 import sys
@@ -21,36 +20,10 @@ SOLUTIONS = sorted(ROOT.glob("solutions/*/[!.]*.ipynb"))
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
 TOPS = ("sufp_lab", "sufp_course", "scripts", "tests")
 
-SHUFFLE = """
-import numpy as np
-from scipy.optimize import LinearConstraint
-from sufp_lab.evaluation import highs
 
-def shuffled_lp(c, A_eq=None, b_eq=None, bounds=None, solve=highs.linprog, **options):
-    if A_eq is None:  # the search for potentials, of which many are equally good
-        return solve(c, **options)
-    p = np.random.default_rng(1).permutation(len(c))
-    result = solve(c[p], A_eq=A_eq[:, p], b_eq=b_eq, bounds=bounds[p], **options)
-    result.x, result.upper.marginals = result.x[p.argsort()], result.upper.marginals[p.argsort()]
-    return result
-
-def shuffled_milp(c, constraints, solve=highs.milp, **options):
-    p = np.random.default_rng(1).permutation(len(c))
-    rows = LinearConstraint(constraints.A[:, p], ub=constraints.ub)
-    result = solve(c[p], constraints=rows, **options)
-    result.x = result.x[p.argsort()]
-    return result
-
-highs.SOLVERS.update(linprog=shuffled_lp, milp=shuffled_milp)
-highs.MOMENT = 600  # a process of its own would not be shuffled
-open(get_ipython().profile_dir.location + "/shuffled", "w").close()
-del np
-"""
-
-
-def nbval(path, **environment):
+def nbval(path):
     command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", str(path)]
-    return subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
+    return subprocess.run(command, capture_output=True, text=True)
 
 
 def assert_stored_properly(notebook):
@@ -103,17 +76,6 @@ def test_the_map_of_results_names_real_functions_and_tests():
     table = (ROOT / "docs" / "thesis.md").read_text("utf-8").split("|---|\n")[1].split("\n\n")[0]
     for name in re.findall(r"`([\w.]+)`", table):
         assert f"def {name}(" in tests if name.startswith("test_") else attrgetter(name)(public)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_outputs_do_not_depend_on_how_ties_are_broken(lesson, tmp_path):
-    startup = tmp_path / "profile_default" / "startup"
-    startup.mkdir(parents=True)
-    (startup / "shuffle.py").write_text(SHUFFLE)
-    result = nbval(lesson, IPYTHONDIR=str(tmp_path))
-    assert (startup.parent / "shuffled").exists()
-    assert result.returncode == 0, result.stdout[-3000:]
 
 
 @pytest.mark.slow

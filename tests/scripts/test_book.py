@@ -61,13 +61,13 @@ def addresses(book):
 
 
 @pytest.fixture
-def reader(page, addresses):
+def reader(browser, addresses):
     """Opens a page. It has `asked`, the files requested. No request may fail, or leave the book."""
     faults = []
 
-    def visit(name, screen="desktop", place="disk", **options):
-        tab = page.context.browser.new_context(**SCREENS[screen], **options).new_page()
-        tab.asked = []
+    @functools.cache  # a new tab costs more than most pages do
+    def tab_for(screen, place, **options):
+        tab = browser.new_page(**SCREENS[screen], **options)
 
         def note(request):
             if request.url.startswith(addresses[place]):
@@ -77,11 +77,18 @@ def reader(page, addresses):
 
         tab.on("request", note)
         tab.on("pageerror", faults.append)
+        return tab
+
+    def visit(name, screen="desktop", place="disk", **options):
+        tab = tab_for(screen, place, **options)
+        tab.asked = []
         tab.goto(f"{addresses[place]}/{name}")
         tab.evaluate("window.MathJax?.startup?.promise")
         return tab
 
     yield visit
+    for context in browser.contexts:
+        context.close()
     assert faults == []
 
 
@@ -111,9 +118,9 @@ def test_every_page_is_whole_and_light(book, reader):
         assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)"), name
         for link in map(urlparse, page.evaluate("[...document.links].map(a => a.href)")):
             assert link.scheme != "file" or Path(url2pathname(link.path)).exists(), (name, link)
+        assert any("course.css" in file for file in page.asked)  # cached files are counted too
         assert sum((book / file).stat().st_size for file in set(page.asked)) < 3e6, name
         assert not any("frames/" in file for file in page.asked), name
-        page.context.close()
 
 
 def test_nothing_runs_off_a_phone(book, reader):
@@ -125,7 +132,6 @@ def test_nothing_runs_off_a_phone(book, reader):
         page.evaluate("document.querySelectorAll('details').forEach(d => (d.open = true))")
         assert page.evaluate("document.documentElement.scrollWidth") == 360, name
         assert page.evaluate(too_wide) == [], name
-        page.context.close()
 
 
 def test_the_menus_open_on_a_phone_and_a_desktop_has_one_search_box(reader):
@@ -252,7 +258,6 @@ def test_every_explorer_says_what_python_says(reader, lesson):
                 move_every_control(box, explorer)
                 seen, drawn = both_pictures(box, explorer) - before
                 assert np.abs(seen - drawn).sum() < np.abs(drawn).sum() / 2, "another change"
-        page.context.close()
 
 
 @pytest.mark.parametrize("screen", SCREENS)

@@ -35,14 +35,25 @@ def find_browser():
 
 
 @contextmanager
-def chromium():
+def browser():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(90_000)
-        page.on("dialog", lambda dialog: dialog.accept())  # "Leave this page?"
-        yield page
-        browser.close()
+        chromium = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+        yield chromium
+        chromium.close()
+
+
+def new_page(browser):
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(90_000)
+    page.on("dialog", lambda dialog: dialog.accept())  # "Leave this page?"
+    return page
+
+
+@contextmanager
+def chromium():
+    """A page in a browser of its own."""
+    with browser() as started:
+        yield new_page(started)
 
 
 @contextmanager
@@ -64,6 +75,7 @@ def server(command, home=None, **options):
             "BROWSER": str(browser),
             "JUPYTER_CONFIG_DIR": str(Path(home or scratch) / "config"),
             "JUPYTER_DATA_DIR": str(Path(home or scratch) / "data"),
+            "IPYTHONDIR": str(Path(home or scratch) / "ipython"),
             "JUPYTER_RUNTIME_DIR": str(Path(scratch) / "runtime"),
         }
         with open(log, "w") as file:

@@ -9,7 +9,11 @@ from ...checker.tools.prelude import *
 
 def _show_days(first: Any, second: Any, names: tuple[str, str], alt: str) -> None:
     days = range(1, len(first) + 1)
-    marks = charts.pairs(days, first, second, names)
+    marks = [
+        charts.spans(days, first, second),
+        charts.curve(days, first, colours.MEASURED, names[0], "o"),
+        charts.curve(days, second, colours.BOUND, names[1], "x"),
+    ]
     charts.show_chart(alt, *marks, xticks=days, xlabel="day", ylabel="fees")
 
 

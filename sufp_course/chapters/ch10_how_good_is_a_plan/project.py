@@ -114,10 +114,13 @@ def _contest(family: Callable[..., sl.Instance], seed: int, *date: str) -> Conte
 
 def _show_shares(yours: NDArray, theirs: NDArray, bounds: NDArray) -> None:
     order = np.argsort(theirs / bounds)
+    places = range(len(order))
     mine, other = 100 * (yours / bounds)[order], 100 * (theirs / bounds)[order]
     charts.show_chart(
         "Your payoffs, as shares of the bound.",
-        *charts.pairs(range(len(order)), mine, other, ("yours", "the best rival")),
+        charts.spans(places, other, mine),
+        charts.curve(places, mine, colours.MEASURED, "yours", "o"),
+        charts.curve(places, other, colours.BOUND, "the best rival", "x"),
         charts.level(100, colours.PROVED, "the tight bound", "-"),
         xlabel="instances",
         xticks=[],

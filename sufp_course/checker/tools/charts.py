@@ -39,13 +39,9 @@ def columns(xs: Any, heights: Any, fills: Any, texts: Sequence[str] = (), label:
     return draw
 
 
-def pairs(xs: Any, first: Any, second: Any, names: tuple[str, str]) -> list[Mark]:
-    """Two strategies' results, joined case by case."""
-    return [
-        lambda ax: ax.vlines(xs, first, second, colours.MUTED),
-        curve(xs, first, colours.MEASURED, names[0], "o"),
-        curve(xs, second, colours.BOUND, names[1], "x"),
-    ]
+def spans(xs: Any, starts: Any, ends: Any) -> Mark:
+    """Upright lines, such as join two strategies' results case by case."""
+    return lambda ax: ax.vlines(xs, starts, ends, colours.MUTED)
 
 
 def chart(*marks: Mark, title: str = "", width: float | None = None, **axes: Any) -> Figure:

@@ -72,7 +72,9 @@ def test_a_score_and_a_piece_outlast_the_kernel(folder):
 @pytest.mark.slow
 def test_by_sheet_06_the_students_own_code_is_theorem_6_1(folder):
     for sheet in PIECES.values():
-        outputs = in_a_new_kernel(folder, *sheets.read(sheet).cells)
+        code = [cell.source for cell in sheets.read(sheet).cells if cell.cell_type == "code"]
+        as_handed_out = [source.partition("### BEGIN HIDDEN TESTS")[0] for source in code]
+        outputs = in_a_new_kernel(folder, *as_handed_out)
         assert "borrowed from" not in as_text(outputs) and "✗" not in as_text(outputs)
     day = sl.examples.charging_day()
     own, library = piece("planner")(day), sl.approximate(day, "6.1")

@@ -4,6 +4,7 @@ import base64
 import json
 import os
 import re
+import shutil
 import sys
 
 import lab
@@ -35,12 +36,8 @@ def write(path, cells):
 
 
 @pytest.fixture(scope="module")
-def page():
-    if not lab.find_browser():
-        reason = "Chromium is not on PATH; install it, or point SUFP_BROWSER at it"
-        (pytest.fail if os.environ.get("SUFP_REQUIRE_BROWSER") else pytest.skip)(reason)
-    with lab.chromium() as page:
-        yield page
+def page(browser):
+    return lab.new_page(browser)
 
 
 @pytest.fixture(scope="module")
@@ -49,8 +46,13 @@ def course(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def site(page, course):
-    with lab.server([sys.executable, "-m", "sufp_course", "start", course]) as info:
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("home")
+
+
+@pytest.fixture(scope="module")
+def site(page, course, home):
+    with lab.server([sys.executable, "-m", "sufp_course", "start", course], home) as info:
         page.goto(info["opened"])
         expect(lab.notebook(page).locator("h1")).to_contain_text("Start here")
         lab.wait_for_kernel(page)
@@ -243,10 +245,34 @@ def test_the_users_own_settings_win(tmp_path, page):
     assert {p.suffix for p in written} <= {".jupyterlab-workspace", ""}  # the layout; "migrated"
 
 
+@pytest.fixture
+def shuffled_ties(home):
+    """Kernels that start during the test break the solver's ties in another way."""
+    startup = home / "ipython" / "profile_default" / "startup"
+    startup.mkdir(parents=True, exist_ok=True)
+    shutil.copy(ROOT / "tests/support/shuffle_ties.py", startup)
+    yield
+    has_run = (startup / "has-run").exists()
+    shutil.rmtree(startup)
+    assert has_run
+
+
+def texts(path):
+    """All that each cell prints or shows as text. That takes in the checksums of its pictures."""
+    return [
+        "".join(o.get("text") or o.get("data", {}).get("text/plain", "") for o in cell.outputs)
+        for cell in nbformat.read(path, 4).cells
+        if cell.cell_type == "code" and cell.source
+    ]
+
+
 @pytest.mark.slow
+@pytest.mark.usefixtures("shuffled_ties")
 @pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
-def test_a_lesson_shows_unrun_and_runs_cleanly(page, site, lesson):
-    browse(page, f"notebooks/{lesson.name}")
+def test_a_lesson_shows_unrun_and_runs_alike_however_ties_are_broken(page, site, course, lesson):
+    (course / "copies").mkdir(exist_ok=True)  # since it will be saved
+    copy = shutil.copy(course / "notebooks" / lesson.name, course / "copies")
+    browse(page, f"copies/{lesson.name}")
     lab.wait_for_kernel(page)
     notebook, cells = lab.notebook(page), nbformat.read(lesson, 4).cells
     stored = [out.get("data", {}) for cell in cells for out in cell.get("outputs", [])]
@@ -254,10 +280,14 @@ def test_a_lesson_shows_unrun_and_runs_cleanly(page, site, lesson):
     explorers = sum(map(shows_explorer, cells))
     expect(notebook.locator(".jp-RenderedImage img")).to_have_count(len(pictures))
     expect(notebook.get_by_text(lab.WAKE)).to_have_count(explorers)
-    for prose in notebook.locator(".jp-RenderedMarkdown").all():
-        expect(prose).not_to_contain_text("$")  # a formula that was not typeset
+    prose = notebook.locator(".jp-RenderedMarkdown")
+    expect(prose.first).to_be_attached()
+    expect(prose.filter(has_text="$")).to_have_count(0)  # a formula that was not typeset
 
     lab.run_all(page)
+    lab.save(page)
+    assert all(cell.get("execution_count", 1) for cell in nbformat.read(copy, 4).cells)
+    assert texts(copy) == texts(lesson)
     boxes = notebook.locator(".sufp-explorer")
     expect(boxes).to_have_count(explorers)
     for box in boxes.all():
