@@ -62,8 +62,9 @@ def set_up(folder: Path, pins: Path) -> str:
         sys.exit("Could not create " + str(folder) + ". On Debian or Ubuntu, install python3-venv.")
     packages = ["--quiet", "-r", pins.name, "-e", "."]
     pip = [python, "-m", "pip", "--disable-pip-version-check", "install"]
-    # Like pip, compile now: where Python may not cache bytecode, every kernel would start slowly.
-    uv = [python, "-m", "uv", "pip", "install", "--compile-bytecode", "--python", python]
+    uv = [python, "-m", "uv", "pip", "install", "--python", python]
+    if sys.dont_write_bytecode:  # compile now, as pip does, or every kernel would start slowly
+        uv.append("--compile-bytecode")
     # uv is several times faster, but only pip reads a site's own pip settings.
     if not (works(*pip, "--quiet", "uv") and (works(*uv, *packages) or works(*pip, *packages))):
         sys.exit(
@@ -85,9 +86,9 @@ def main(arguments: "list[str]") -> int:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
         name, rest = ("tidy", arguments[1:]) if arguments[:1] == ["tidy"] else ("start", arguments)
         command = [python, "-m", "sufp_course", name, ".", *rest]
-    # Where Python may not cache bytecode, every kernel would compile our packages again.
-    for package in ("sufp_lab", "sufp_course"):
-        compileall.compile_dir(ROOT / package, quiet=2)
+    if sys.dont_write_bytecode:  # every kernel would compile our packages again
+        for package in ("sufp_lab", "sufp_course"):
+            compileall.compile_dir(ROOT / package, quiet=2)
     os.environ["PATH"] = os.path.dirname(python) + os.pathsep + os.environ.get("PATH", "")
     os.chdir(ROOT)
     if os.name != "nt":

@@ -9,6 +9,7 @@ LONGEST = (
     "test_sheets.py",
     "test_story.py",
     "08_case_study.ipynb::",
+    "10_how_good_is_a_plan.ipynb::",
 )
 
 # The tests fill every core. Idle BLAS threads would spin in each process that they start.

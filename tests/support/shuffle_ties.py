@@ -25,6 +25,7 @@ def shuffled_milp(c, constraints, solve=highs.milp, **options):
     return result
 
 
-highs.SOLVERS.update(linprog=shuffled_lp, milp=shuffled_milp)
-highs.MOMENT = 600  # a process of its own would not be shuffled
-Path(__file__).with_name("has-run").touch()
+if __name__ == "__main__":  # pytest imports this file too, in search of examples
+    highs.SOLVERS.update(linprog=shuffled_lp, milp=shuffled_milp)
+    highs.MOMENT = 600  # a process of its own would not be shuffled
+    Path(__file__).with_name("has-run").touch()
