@@ -27,7 +27,7 @@ from .feedback import write_feedback, write_returns
 from .gradebook import autograded, enter
 from .records import Record, load_records, save_record
 from .report import report
-from .restoring import restore
+from .restoring import RestoredNotebook, restore
 from .results import (
     COMPLETE,
     NEEDS_MARKING,
@@ -221,7 +221,7 @@ class Grader:
         notebooks = [self.gradebook.find_notebook(name, name) for name in self.sheets]
         return {(p.assignment.student_id, n.name): p for n in notebooks for p in n.submissions}
 
-    def _restored(self, submission: Submission) -> Any:
+    def _restored(self, submission: Submission) -> RestoredNotebook:
         assert submission.notebook
         return restore(submission.notebook.cells, self.sheets[submission.sheet])
 

@@ -1,6 +1,5 @@
 """Scores, pieces of the planner and model answers, as a student meets them in real kernels."""
 
-import copy
 import re
 
 import nbformat
@@ -27,9 +26,8 @@ def folder(tmp_path, monkeypatch):
     return here
 
 
-def in_a_new_kernel(folder, *cells):
-    cells = [nbformat.v4.new_code_cell(c) if isinstance(c, str) else c for c in cells]
-    notebook = nbformat.v4.new_notebook(cells=copy.deepcopy(cells))
+def in_a_new_kernel(folder, *sources):
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(s) for s in sources])
     NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
@@ -44,7 +42,7 @@ def test_a_score_and_a_piece_outlast_the_kernel(folder):
     solution = next(c for c in cells if sheets.grade_id(c) == "ex" + number.split(".")[1])
     first_day = in_a_new_kernel(
         folder,
-        cells[0],
+        cells[0].source,
         solution.source.replace("def lp(", "def first_try("),
         "from functools import cache\nCOPIES = 1\nunused = 5",
         "@cache\ndef once(x):\n    return x * COPIES",
