@@ -1,6 +1,7 @@
 """Set up whatever is missing, then open the course or run one of its commands.
 
 python run.py [JUPYTERLAB ARGS]    open your copy of the course, in study/, and update it
+python run.py check [--sheet 03]   run your sheets from the top, and say what is right
 python run.py tidy                 move work saved in notebooks/ or exercises/ to study/
 python run.py author               open the course's sources, with Formgrader
 python run.py test [PYTEST ARGS]   run the tests; --slow adds the slowest suites
@@ -29,10 +30,12 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 BIN, PYTHON = ("Scripts", "python.exe") if os.name == "nt" else ("bin", "python")
 
+# A notebook's cells must run in order, so each worker takes whole files.
+IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder"]
 # These run in an environment of their own, which keeps grading menus out of a student's Lab.
 COMMANDS = {
     "author": ["-m", "sufp_course", "author", "."],
-    "test": ["-m", "pytest", "-n", "auto", "--maxprocesses", "4"],
+    "test": ["-m", "pytest", *IN_PARALLEL],
     "refresh": [str(ROOT / "scripts" / "refresh.py")],
     "lint": [str(ROOT / "scripts" / "lint.py")],
     "api": [str(ROOT / "scripts" / "api_reference.py")],
@@ -49,7 +52,8 @@ def set_up(folder: Path, pins: Path) -> str:
     python, stamp = str(folder / BIN / PYTHON), folder / "installed"
     recipe = pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
     wanted = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
-    if os.path.exists(python) and stamp.exists() and stamp.read_text() == wanted:
+    is_sound = starts(python)
+    if is_sound and stamp.exists() and stamp.read_text() == wanted:
         return python
 
     def works(*command: str) -> bool:
@@ -57,7 +61,7 @@ def set_up(folder: Path, pins: Path) -> str:
 
     print("Setting up " + folder.name + ". This happens once, and takes a minute.", flush=True)
     stamp.unlink(missing_ok=True)
-    fresh = [] if os.path.exists(python) else ["--clear"]
+    fresh = [] if is_sound else ["--clear"]
     if not works(sys.executable, "-m", "venv", *fresh, str(folder)):
         sys.exit("Could not create " + str(folder) + ". On Debian or Ubuntu, install python3-venv.")
     packages = ["--quiet", "-r", pins.name, "-e", "."]
@@ -68,11 +72,19 @@ def set_up(folder: Path, pins: Path) -> str:
     # uv is several times faster, but only pip reads a site's own pip settings.
     if not (works(*pip, "--quiet", "uv") and (works(*uv, *packages) or works(*pip, *packages))):
         sys.exit(
-            "The install failed; the reason is above. Check the network and the disk space, then "
-            "run the same command again. If it fails again, delete " + str(folder) + " first."
+            "The install failed; the reason is above. When that is put right, run the same "
+            "command again. If it fails again, delete " + str(folder) + " first."
         )
     stamp.write_text(wanted)
     return python
+
+
+def starts(python: str) -> bool:
+    """Whether this Python runs. An environment may be damaged, or be another computer's."""
+    try:
+        return subprocess.call([python, "-c", ""], cwd=ROOT, stderr=subprocess.DEVNULL) == 0
+    except OSError:
+        return False
 
 
 def main(arguments: "list[str]") -> int:
@@ -84,7 +96,8 @@ def main(arguments: "list[str]") -> int:
         command = [python, *COMMANDS[arguments[0]], *arguments[1:]]
     else:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
-        name, rest = ("tidy", arguments[1:]) if arguments[:1] == ["tidy"] else ("start", arguments)
+        is_named = arguments[:1] in (["check"], ["tidy"])
+        name, *rest = arguments if is_named else ["start", *arguments]
         command = [python, "-m", "sufp_course", name, ".", *rest]
     if sys.dont_write_bytecode:  # every kernel would compile our packages again
         for package in ("sufp_lab", "sufp_course"):

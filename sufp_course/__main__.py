@@ -1,16 +1,18 @@
-"""Copy the sufp-lab course and open it, or set and grade its exercises."""
+"""Copy the sufp-lab course and open it, check your sheets, or set and grade them."""
 
 import argparse
 import sys
 
 from sufp_lab import SufpError, __version__
 
+from .checker.output import escape_unprintable
 from .grading import cli as grading
 from .workspace import cli as workspace
 
 
 def main() -> None:
     """The `sufp-lab` command."""
+    escape_unprintable()
     parser = argparse.ArgumentParser(prog="sufp-lab", description=__doc__)
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)

@@ -1,8 +1,9 @@
 """Where the course's own files are, and how any folder is read and written."""
 
-import os
 from collections.abc import Iterator
 from pathlib import Path
+
+from sufp_lab.files.storage import replace_file
 
 PACKAGE = Path(__file__).parent
 # The lessons, sheets and notes are inside an installed package, and beside a clone's.
@@ -21,11 +22,6 @@ def visible_files(root: Path, part: str = ".") -> Iterator[tuple[str, Path]]:
 def write(path: Path, content: bytes) -> None:
     """Write a file whole or not at all."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".draft-{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        if path.is_file() and not path.is_symlink():
-            path.chmod(0o644)  # nbgrader leaves its files read-only, which stops Windows
-        os.replace(draft, path)
-    finally:
-        draft.unlink(missing_ok=True)
+    if path.is_file() and not path.is_symlink():
+        path.chmod(0o644)  # nbgrader leaves its files read-only, which stops Windows
+    replace_file(path, content)

@@ -1,6 +1,5 @@
 import os
 
-import lab
 import pytest
 
 LONGEST = (
@@ -33,6 +32,8 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.fixture(scope="module")
 def browser():
+    import lab  # only here, so that the other tests need no Playwright
+
     if not lab.find_browser():
         reason = "Chromium is not on PATH; install it, or point SUFP_BROWSER at it"
         (pytest.fail if os.environ.get("SUFP_REQUIRE_BROWSER") else pytest.skip)(reason)
@@ -42,6 +43,8 @@ def browser():
 
 @pytest.fixture
 def page(browser):
+    import lab
+
     page = lab.new_page(browser)
     yield page
     page.context.close()

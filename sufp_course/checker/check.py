@@ -3,12 +3,14 @@
 from html import escape
 from typing import Any
 
+from IPython.display import display
+
 from sufp_lab.display import colours
 from sufp_lab.display.figures import show
 from sufp_lab.model.table import as_html
 
 from . import progress_store
-from .output import in_notebook, panel, say
+from .output import in_notebook, is_grading, panel, say
 from .pieces import keep_piece
 from .registry import find
 from .verdict import BLANK, LONG_CASE, RIGHT, WRONG, Verdict, verdict
@@ -36,8 +38,11 @@ def check(number: str, answer: Any) -> None:
         ○ Not attempted yet.
     """
     result, exercise = verdict(number, answer), find(number)
+    if is_grading():  # `sufp-lab check` looks for this label
+        display({"text/plain": str(result)}, metadata={"exercise": number}, raw=True)
+        return
     if not in_notebook():
-        print(result)
+        say(str(result))
         return
     if result.heading != BLANK:
         progress_store.save_points(number, exercise.points if result.heading == RIGHT else 0)

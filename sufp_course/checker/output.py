@@ -1,5 +1,6 @@
 """Saying things in colour to a student in a notebook, and plainly to everyone else."""
 
+import io
 import os
 import sys
 
@@ -24,8 +25,15 @@ def panel(html: str, colour: str) -> str:
     return f'<div class="mathjax_ignore" style="{style}">{html}</div>'
 
 
-def say(text: str, html: str) -> None:
-    if in_notebook():
+def say(text: str, html: str | None = None) -> None:
+    if html and in_notebook():
         display({"text/plain": text, "text/html": html}, raw=True)
     else:
+        escape_unprintable()
         print(text)
+
+
+def escape_unprintable() -> None:
+    """On Windows a pipe or a file takes few characters, and by default ✓ or ş would be an error."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.encoding.startswith("utf"):
+        sys.stdout.reconfigure(errors="backslashreplace")

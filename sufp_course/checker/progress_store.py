@@ -7,6 +7,8 @@ other. Outside a course folder, or in one that cannot be written, it lasts as lo
 from contextlib import suppress
 from pathlib import Path
 
+from sufp_lab.model.errors import InputError
+
 from .. import storage
 from .output import is_grading
 
@@ -33,7 +35,7 @@ def read(name: str) -> str | None:
 def write(name: str, text: str) -> None:
     _in_memory[name] = text
     if folder := course_folder():
-        with suppress(OSError):
+        with suppress(OSError, InputError):
             storage.write(folder / ".progress" / name, text.encode())
 
 

@@ -72,7 +72,7 @@ def _show(steps: list[str]) -> None:
     if not steps:
         print("This copy of the course has no model answers. Use the marking list.")
     elif not in_notebook():
-        print(*steps, sep="\n\n")
+        say("\n\n".join(steps))
     else:
         folded = "**A model answer.** Open one step, and try to go on from there yourself.\n\n"
         for i, step in enumerate(steps, 1):

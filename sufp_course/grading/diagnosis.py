@@ -12,6 +12,7 @@ from .restoring import RestoredNotebook
 OUR_ERRORS = (
     "ModuleNotFoundError|ImportError|FileNotFoundError|MemoryError|StdinNotImplementedError"
 )
+MISSING_NAME = re.compile(r"NameError: name '(\w+)'")
 CUT_SHORT = f"{OUR_ERRORS}|SystemExit|{TOO_SLOW}|{CRASHED}"
 
 
@@ -33,15 +34,14 @@ def opening_of(cell: Cell, restored: RestoredNotebook) -> str:
 
 def doubt_of_failure(restored: RestoredNotebook, run: Run, index: int, verdict: str) -> str | None:
     """A reason to doubt the verdict on the check at `index`, if there is one."""
-    missing = re.findall(r"NameError: name '(\w+)'", verdict)
+    missing = MISSING_NAME.findall(verdict)
     found_nothing = bool(missing) or verdict.startswith(BLANK)
     if name := _defined_elsewhere(restored, index, found_nothing):
         return f"It fails, but `{name}` is also defined in another cell."
-    for name in missing:
-        if any(name in _defined_in(cell.source) for cell in restored.cells[index:]):
-            return f"It fails because `{name}` is defined only further down."
-        if not restored.sheet.is_whole:
-            return f"It fails for want of `{name}`, which the handout may have defined."
+    if name := defined_further_down(verdict, restored.cells[index:]):
+        return f"It fails because `{name}` is defined only further down."
+    if missing and not restored.sheet.is_whole:
+        return f"It fails for want of `{missing[0]}`, which the handout may have defined."
     if ours := re.search(OUR_ERRORS, verdict):
         return f"It fails with {ours[0]}, which may be this computer's doing."
     if cause := _cut_short(restored, run, index, bool(missing), found_nothing):
@@ -53,6 +53,12 @@ def doubt_of_failure(restored: RestoredNotebook, run: Run, index: int, verdict: 
     if restored.cells[index].was_right and re.search(r"\w+Error", verdict):
         return "It passed for the student, but raises an error when the cells run in order."
     return _answered_otherwise(restored, restored.cells[index], verdict)
+
+
+def defined_further_down(verdict: str, later: list[Cell]) -> str | None:
+    """A name for want of which a cell failed, and that one of the `later` cells defines."""
+    defined = {name for cell in later for name in _defined_in(cell.source)}
+    return next((name for name in MISSING_NAME.findall(verdict) if name in defined), None)
 
 
 def _answered_otherwise(restored: RestoredNotebook, check: Cell, verdict: str) -> str | None:

@@ -2,9 +2,13 @@
 
 import os
 import re
+import signal
 import subprocess
 import tempfile
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from queue import Empty
@@ -54,6 +58,8 @@ def run_cells(
     """Run the code cells in order. If one kills Python, start again without it."""
     run, deadline = Run(), time.monotonic() + 30 + CELLS_PER_SHEET * seconds
     for _ in range(MOST_RESTARTS + 1):
+        if stop.is_set():
+            raise Stopped("It was interrupted.")
         with _Kernel(scratch, files, stop) as kernel:
             try:
                 for index, cell in enumerate(cells):
@@ -66,6 +72,25 @@ def run_cells(
                 run.fatal[index] = str(loss)
                 run.outputs[index] = [_error(CRASHED, f"This cell {loss}, and was left out.")]
     raise Stopped(f"Its cells stopped Python {MOST_RESTARTS + 1} times.")
+
+
+def cores() -> int:
+    """How many kernels can run at once."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def interruptible() -> Iterator[Event]:
+    """Turn Ctrl-C into a request to stop, so that it cannot land in the middle of a save."""
+    stop = Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def _to_run(cell: Cell) -> str:
@@ -156,7 +181,7 @@ class _Kernel:
         deadline, room = time.monotonic() + seconds, MOST_SHOWN
         while time.monotonic() < deadline:
             if self.stop.is_set():
-                raise Stopped("Grading was interrupted.")
+                raise Stopped("It was interrupted.")
             try:
                 message = self.client.get_iopub_msg(timeout=0.2)
             except Empty:

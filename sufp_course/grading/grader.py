@@ -1,13 +1,10 @@
 """One use of the `grade` command: collect, run what has changed, and export everything."""
 
-import os
 import re
-import signal
 import threading
 from collections import Counter
-from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -22,7 +19,7 @@ from ..workspace.fingerprints import digest
 from .class_folder import STORE, back_up, open_gradebook
 from .collecting import Submission, collect
 from .csv_export import write_tables
-from .execution import CRASHED, TOO_SLOW, Run, Stopped, run_cells
+from .execution import CRASHED, TOO_SLOW, Run, Stopped, cores, interruptible, run_cells
 from .feedback import write_feedback, write_returns
 from .gradebook import autograded, enter
 from .records import Record, load_records, save_record
@@ -59,12 +56,12 @@ class Options:
 
 def grade_class(folder: Path, options: Options) -> bool:
     options.seconds = whole(options.seconds, "--timeout", least=1)
-    options.jobs = _cores() if options.jobs is None else whole(options.jobs, "--jobs", least=1)
+    options.jobs = cores() if options.jobs is None else whole(options.jobs, "--jobs", least=1)
     if not (folder / "gradebook.db").exists():
         raise InputError("There is no gradebook yet. Run the release command first.")
     with open_gradebook(folder) as gradebook, suppress(KeyboardInterrupt):
         grader = Grader(folder, gradebook, options)
-        with _interruptible() as stop:
+        with interruptible() as stop:
             grader.run_what_changed(stop)
         is_all_graded = grader.export(is_interrupted=stop.is_set())
         if not stop.is_set():
@@ -106,8 +103,6 @@ class Grader:
         scratch.mkdir(exist_ok=True)
 
         def run(submission: Submission) -> Run:
-            if stop.is_set():
-                raise Stopped
             files = submission.files | self.sheets[submission.sheet].files
             return run_cells(
                 self._restored(submission).cells, files, scratch, options.seconds, stop
@@ -250,21 +245,3 @@ def _judges() -> str:
     """A digest that changes when the package is upgraded, or a judge is edited."""
     sources = [path for part in ("checker", "chapters") for path in (PACKAGE / part).rglob("*.py")]
     return digest(b"".join(path.read_bytes() for path in sorted(sources)) + __version__.encode())
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def _interruptible() -> Iterator[threading.Event]:
-    """Turn Ctrl-C into a request to stop, so that it cannot land in the middle of a save."""
-    stop = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
-        yield stop
-        return
-    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, usual)

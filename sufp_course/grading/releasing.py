@@ -78,11 +78,13 @@ def _convert(folder: Path, name: str, config: Any) -> tuple[Any, bytes]:
         reason = f"{type(error).__name__}: {str(error)[:500]}"
         raise InputError(f"Nothing was released. Correct {home / name}.ipynb: {reason}") from None
 
-    # nbgrader clears all outputs. A cell tagged "picture" must show before anything is run.
-    outputs = {cell.get("id"): cell.get("outputs") for cell in solution.cells}
+    # nbgrader clears all outputs. A cell tagged "picture" must show before anything is run, and
+    # nbval refuses an output that has no count.
+    as_run = {cell.get("id"): cell for cell in solution.cells}
     for cell in notebook.cells:
         if "picture" in cell.metadata.get("tags", ()) and cell.cell_type == "code":
-            cell.outputs = outputs[cell.id]
+            cell.outputs = as_run[cell.id].outputs
+            cell.execution_count = as_run[cell.id].execution_count
     return master, (nbformat.writes(notebook) + "\n").encode()
 
 

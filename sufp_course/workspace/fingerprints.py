@@ -35,17 +35,3 @@ def _writing(content: bytes) -> list[Any] | None:
                 cells.append([cell["cell_type"], source, cell.get("attachments", {}), tags, points])
         return cells
     return None
-
-
-def as_unrun(name: str, content: bytes) -> bytes:
-    """A notebook that keeps its outputs, but has no counts to suggest that a kernel ran it."""
-    if not name.endswith(".ipynb") or is_damaged(name, content):
-        return content
-    notebook = json.loads(content)
-    parts = [part for cell in notebook["cells"] for part in (cell, *cell.get("outputs", []))]
-    counted = [part for part in parts if part.get("execution_count")]
-    if not counted:
-        return content
-    for part in counted:
-        part["execution_count"] = None
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()

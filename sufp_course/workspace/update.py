@@ -7,9 +7,11 @@ from pathlib import Path
 from sufp_lab import __version__
 
 from ..storage import COURSE, visible_files
-from .fingerprints import as_unrun, digest, fingerprint, is_damaged
+from .fingerprints import digest, fingerprint, is_damaged
 from .folder import Folder, names_beside
 
+EXTRAS = Path(__file__).with_name("extras")
+FOR_TESTING = {"pytest.ini": "nbval.ini", ".github/workflows/course.yml": "workflow.yml"}
 HEADINGS = {
     "updated": "Brought up to date, as you had not edited them:",
     "edited": "You edited these, so they are untouched. The new version is beside each:",
@@ -28,7 +30,7 @@ def copy_course(path: Path, solutions: bool = False) -> None:
 
 def course_files(solutions: bool) -> dict[str, bytes]:
     """The content of every file that a folder should get, by name."""
-    files: dict[str, bytes] = {}
+    files = {name: (EXTRAS / source).read_bytes() for name, source in FOR_TESTING.items()}
     for part in ["notebooks", "exercises", "docs"] + ["solutions"] * solutions:
         files |= {name: path.read_bytes() for name, path in visible_files(COURSE, part)}
     return files
@@ -67,18 +69,17 @@ def _give(folder: Folder, name: str, content: bytes) -> tuple[str, str]:
     """Deal with one file. Returns what was done, and the line that reports it."""
     given, path = folder.given[name], folder.path / name
     ours, theirs = fingerprint(name, content), folder.fingerprint(name)
-    fresh = as_unrun(name, content)
     outcome, line = "left", name
     if not folder.has(name):
-        folder.write(name, fresh)
+        folder.write(name, content)
         outcome = "copied"
     elif theirs in given:
         if theirs != ours or given[theirs] != digest(content):  # the second: only outputs changed
-            _replace(folder, name, fresh)
+            _replace(folder, name, content)
             outcome = "updated"
     elif theirs != ours:
         damaged = theirs is not None and is_damaged(name, path.read_bytes())
-        if (damaged or ours not in given) and (copy := _put_beside(folder, name, fresh)):
+        if (damaged or ours not in given) and (copy := _put_beside(folder, name, content)):
             outcome, line = "damaged" if damaged else "edited", f"{name}  →  {copy}"
     given[ours] = digest(content)
     return outcome, line

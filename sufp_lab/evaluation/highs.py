@@ -25,11 +25,14 @@ SOLVERS = {"linprog": linprog, "milp": milp}
 LABELS = {"linprog": "LP", "milp": "integer solver"}
 
 # Its input stays open until we let go of it, so the process ends with us even if we are killed.
+# On Windows no library can load while a thread waits on standard input. So we wait on a copy.
 _PROGRAM = """
 import os, pickle, sys, threading
 sys.path[:], problem = pickle.load(sys.stdin.buffer), pickle.load(sys.stdin.buffer)
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 from scipy import optimize
+parent = os.dup(0)
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+threading.Thread(target=lambda: (os.read(parent, 1), os._exit(1)), daemon=True).start()
 with open(sys.argv[2], "wb") as file:
     pickle.dump(getattr(optimize, sys.argv[1])(**problem), file)
 os._exit(0)

@@ -4,6 +4,7 @@ import os
 import reprlib
 import shutil
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -42,7 +43,7 @@ def read_all(source: Any, name: str) -> bytes | str:
                 _check_size(os.fstat(file.fileno()).st_size, name)
                 content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {name}: {error.strerror}. Check the path.") from error
+        raise InputError(f"Cannot read {name}: {_reason(error)}") from error
     _check_size(len(content), name)
     return content
 
@@ -68,19 +69,29 @@ def _check_size(size: int, name: str) -> None:
 
 
 def write_whole(path: FilePath, text: str, encoding: str = "utf-8") -> None:
+    """Save text at a path that a user gave."""
+    replace_file(as_path(path).resolve(), text.encode(encoding, errors="backslashreplace"))
+
+
+def replace_file(target: Path, content: bytes) -> None:
     """Write a draft, then move it into place. So a failure leaves an older file as it was."""
-    target = as_path(path).resolve()
     draft = target.parent / f".{uuid.uuid4().hex}.tmp"
     try:
-        with open(draft, "x", encoding=encoding, errors="backslashreplace", newline="") as file:
-            file.write(text)
+        with open(draft, "xb") as file:
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        raise InputError(f"Cannot write {target}: {_reason(error)}") from error
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
+
+
+def _reason(error: OSError) -> str:
+    if isinstance(error, PermissionError):  # all that Windows says of a file that is in use
+        return f"{error.strerror}. If it is open in another program, such as Excel, close it there."
+    return f"{error.strerror}." + " Check the path." * isinstance(error, FileNotFoundError)

@@ -19,7 +19,7 @@ import numpy as np
 import pytest
 from bs4 import BeautifulSoup
 from folders import ROOT
-from playwright.sync_api import expect
+from lab import expect
 from website.lessons import explorers_in, shows_explorer
 
 from sufp_course.chapters.ch00_start_here.game import Game

@@ -16,8 +16,11 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
-from playwright.sync_api import expect, sync_playwright
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
 
 BROWSERS = (os.environ.get("SUFP_BROWSER"), "chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -36,8 +39,8 @@ def find_browser():
 
 @contextmanager
 def browser():
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=find_browser(), args=QUIET)
+    with playwright.sync_playwright() as driver:
+        chromium = driver.chromium.launch(executable_path=find_browser(), args=QUIET)
         yield chromium
         chromium.close()
 

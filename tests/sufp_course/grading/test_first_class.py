@@ -23,7 +23,7 @@ from classes import (
     standing,
 )
 from folders import ROOT, first_release, publish
-from playwright.sync_api import expect
+from lab import expect
 
 from sufp_course.grading import grade, release
 

@@ -11,8 +11,8 @@ import lab
 import nbformat
 import pytest
 from folders import ROOT
+from lab import expect
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
-from playwright.sync_api import expect
 from website.lessons import shows_explorer
 
 from sufp_course.workspace.launch import ROOT_NOTICE

@@ -9,7 +9,7 @@ from pathlib import Path
 import lab
 import pytest
 from folders import code, notebook, publish, put, this_release
-from playwright.sync_api import expect
+from lab import expect
 
 pytestmark = pytest.mark.slow
 

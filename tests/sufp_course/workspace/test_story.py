@@ -9,7 +9,7 @@ import lab
 import nbformat
 import pytest
 from folders import code, contents, first_release, git, publish, put, this_release
-from playwright.sync_api import expect
+from lab import expect
 
 from sufp_course.workspace.launch import FIRST_LESSON, ROOT_NOTICE
 

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from IPython.core.formatters import DisplayFormatter
+from lab import expect
 from PIL import Image
-from playwright.sync_api import expect
 
 import sufp_lab as sl
 from sufp_lab import display

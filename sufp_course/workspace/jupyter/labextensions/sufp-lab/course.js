@@ -1,7 +1,8 @@
 // The course's JupyterLab extension. It is plain JavaScript, and needs no build step.
 //
 // - An explorer that has no kernel behind it becomes its last picture, and says how to wake it.
-// - A NameError that comes of skipping earlier cells says so.
+// - Only a cell that this kernel has run shows its count. A NameError that comes of skipping
+//   earlier cells says so.
 // - Tabs say "Lesson" or "Sheet", since the two files have the same name.
 // - course.css and controls.js look after the dark theme, the keyboard and screen readers.
 //
@@ -26,34 +27,33 @@
   });
   const advice = (html) => `<p class="sufp-note">${html}</p>`;
 
-  /** An explorer's text is its description, a checksum, and then its caption. See explorer.py. */
-  function explorerText(output) {
+  /** The caption, if this is an explorer. Its text has a checksum before that: see explorer.py. */
+  function captionOf(output) {
     const text = output.data?.["image/png"] ? joined(output.data["text/plain"]) : "";
-    const found = text.match(/^(.* \[data -?[\d.]+\])\n(.*)$/s);
-    return found && { description: found[1], caption: found[2] };
+    const found = text.match(/ \[data -?[\d.]+\]\n(.*)$/s);
+    return found && (output.metadata?.sufp_caption ?? found[1]);
   }
+
+  const isExplorer = (output) => captionOf(output) !== null;
 
   /** An explorer's output without its widget, showing `seen` if that is known. */
   function still(output, seen) {
-    const text = explorerText(output);
-    if (!text) return output;
+    if (!isExplorer(output)) return output;
     const { [VIEW]: _, ...data } = output.data;
-    if (seen) {
-      data["image/png"] = seen.png;
-      data["text/plain"] = `${text.description}\n${seen.caption}`;
-    }
-    return { ...output, data };
+    if (!seen) return { ...output, data };
+    // nbval compares the text, so that stays as it was at the opening.
+    const metadata = { ...output.metadata, sufp_caption: seen.caption };
+    return { ...output, data: { ...data, "image/png": seen.png }, metadata };
   }
 
   /** The outputs of a cell, with notes round each explorer that has no widget. */
   function withNotes(outputs) {
     return outputs.flatMap((output) => {
-      const text = explorerText(output);
       if (isNote(output)) return [];
-      if (!text || output.data[VIEW]) return [output];
+      if (!isExplorer(output) || output.data[VIEW]) return [output];
       const wake = '<button class="sufp-wake">Run them now</button>';
       const how = advice(`This is a still picture. For its controls, choose ${RUN_ALL}. ${wake}`);
-      return [note(how), output, note(`<p>${escaped(text.caption)}</p>`)];
+      return [note(how), output, note(`<p>${escaped(captionOf(output))}</p>`)];
     });
   }
 
@@ -94,7 +94,7 @@
   /** Turn a notebook's explorers into stills. One that is run again meanwhile stays live. */
   async function putToSleep(panel) {
     const outputs = codeCells(panel).flatMap((cell) => cell.model.outputs.toJSON());
-    const dead = new Set(outputs.filter(explorerText).map(widgetId).filter(Boolean));
+    const dead = new Set(outputs.filter(isExplorer).map(widgetId).filter(Boolean));
     const seen = await lastSeen([panel]);
     if (panel.isDisposed) return;
     const wasDirty = panel.model.dirty;
@@ -185,7 +185,10 @@
   async function watch(panel) {
     const kernelLost = () => {
       if (panel.isDisposed) return;
-      codeCells(panel).forEach((cell) => hasRun.delete(cell.model));
+      for (const cell of codeCells(panel)) {
+        hasRun.delete(cell.model);
+        cell.removeClass("sufp-sent");
+      }
       void putToSleep(panel);
     };
     const session = panel.sessionContext;
@@ -216,6 +219,7 @@
       storeStills(app.serviceManager.contents, tracker);
       tracker.forEach(watch);
       tracker.widgetAdded.connect((_, panel) => watch(panel));
+      NotebookActions.executionScheduled.connect((_, { cell }) => cell.addClass("sufp-sent"));
       NotebookActions.executed.connect((_, { notebook, cell, success }) => {
         const panel = tracker.find((candidate) => candidate.content === notebook);
         if (!panel || cell.model.type !== "code") return;

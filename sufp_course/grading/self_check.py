@@ -1,0 +1,148 @@
+"""`sufp-lab check`: running a student's own sheets as a grader would. It needs no nbgrader."""
+
+import re
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from threading import Event
+
+from sufp_lab.model.errors import InputError
+
+from ..chapters import CHAPTERS
+from ..checker.registry import Exercise, on_sheet
+from ..checker.verdict import BLANK, RIGHT, WRONG
+from ..storage import visible_files
+from . import CELL_SECONDS
+from .cells import CHECKED_NUMBER, Cell, read_cells, squeezed
+from .diagnosis import defined_further_down, in_words
+from .execution import Run, Stopped, cores, interruptible, run_cells
+
+LONGEST_VERDICT = 200  # characters; the sheet itself shows it whole
+SYMBOLS = "✓✗○ "  # not every terminal has them
+ONLY_OUT_OF_ORDER = (
+    "It was right when the sheet was saved, so it may work only out of order. Did it rest on a "
+    "cell that comes later, or that you have since changed or deleted?"
+)
+
+
+@dataclass
+class Report:
+    """What to say of one sheet, and for each exercise that counts, whether it is right."""
+
+    lines: list[str] = field(default_factory=list)
+    marks: list[bool] = field(default_factory=list)
+
+    @property
+    def has_passed(self) -> bool:
+        return bool(self.marks) and all(self.marks)
+
+
+def check_sheets(folder: Path, wanted: list[str]) -> bool:
+    """Print the verdicts on the `wanted` sheets, or on all. Returns whether every one is right."""
+    homes, reports = _sheet_folders(folder, wanted), []
+    with interruptible() as stop, ThreadPoolExecutor(cores()) as pool:
+        done = pool.map(lambda home: _check_sheet(home, stop), homes)
+        for home, report in zip(homes, done, strict=True):
+            print(f"Sheet {home.name}", *report.lines, sep="\n  ", flush=True)
+            reports.append(report)
+    marks = [mark for report in reports for mark in report.marks]
+    unfinished = [_number(h) for h, r in zip(homes, reports, strict=True) if not r.has_passed]
+    print(f"Right: {sum(marks)} of {len(marks)} checked exercises.")
+    if unfinished:
+        print(f"Sheets that do not pass yet: {', '.join(unfinished)}.")
+    return not unfinished
+
+
+def _number(home: Path) -> str:
+    return home.name.split("_")[0]
+
+
+def _sheet_folders(folder: Path, wanted: list[str]) -> list[Path]:
+    homes = sorted({path.parent for path in folder.glob("exercises/[!.]*/*.ipynb")})
+    if not homes:
+        raise InputError(f"{folder} has no sheets in exercises/. Name your course folder.")
+    for name in wanted:
+        if not any(name in (home.name, _number(home)) for home in homes):
+            known = ", ".join(map(_number, homes))
+            raise InputError(f"{folder} has no sheet {name!r}; its sheets are {known}.")
+    return [home for home in homes if not wanted or {home.name, _number(home)} & set(wanted)]
+
+
+def _check_sheet(home: Path, stop: Event) -> Report:
+    """Run the sheet in a scratch folder, with copies of the files that lie beside it."""
+    name, beside = f"{home.name}.ipynb", dict(visible_files(home))
+    files = {n: path.read_bytes() for n, path in beside.items() if path.suffix != ".ipynb"}
+    exercises = on_sheet(_number(home)) if _number(home) in CHAPTERS else []
+    seconds = CELL_SECONDS + int(max((e.seconds or 0 for e in exercises), default=0))
+    try:
+        if name not in beside:
+            raise InputError("is missing")
+        cells = read_cells(beside[name].read_bytes())
+        as_typed = [replace(cell, name="") for cell in cells]  # a grader's own cells lose `check`
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            run = run_cells(as_typed, files, Path(scratch), seconds, stop)
+        report = _report(cells, run, exercises)
+    except InputError as error:
+        report = Report([f"{name} {error}."])
+    except Stopped as reason:
+        report = Report([f"It did not finish. {reason}"])
+    for other in sorted(beside.keys() - files.keys() - {name}):
+        report.lines.append(f"{other} was not run. To have it checked, call it {name}.")
+    return report
+
+
+def _report(cells: list[Cell], run: Run, exercises: list[Exercise]) -> Report:
+    checks, report = _check_cells(cells), Report()
+    listed = {exercise.number: exercise for exercise in exercises}
+    numbers = [*listed, *(n for n, i in checks.items() if cells[i].name and n not in listed)]
+    stated = re.findall(r"Exercise (\w+\.\w+)", "\n".join(cell.source for cell in cells))
+    for number in numbers:
+        exercise = listed.get(number)
+        if number not in checks and number not in stated:
+            verdict = "Not on this copy of the sheet, and not counted."
+        elif exercise and not exercise.judge:
+            verdict = "Written, so a person marks it."
+        else:
+            verdict = _verdict(number, cells, checks.get(number), run)
+            report.marks.append(verdict == RIGHT)
+        title = f"{exercise.title}: " if exercise else ""
+        report.lines.append(f"{number:7}{title}{verdict.lstrip(SYMBOLS)}")
+    for index, cell in enumerate(cells):
+        if index not in checks.values() and (error := run.error(index)):
+            problem = in_words(error).removeprefix(WRONG)[:LONGEST_VERDICT]
+            problem += _out_of_order(problem, cells, index)
+            report.lines.append(f'The cell "{cell.text[:40]}" fails. {squeezed(problem)}')
+    if not report.marks:
+        report.lines.append("It has no exercise to check.")
+    return report
+
+
+def _check_cells(cells: list[Cell]) -> dict[str, int]:
+    """Where each exercise is checked: in the sheet's own cell for it, or else in the last."""
+    checks: dict[str, int] = {}
+    for index, cell in enumerate(cells):
+        for number in CHECKED_NUMBER.findall(cell.source) if cell.kind == "code" else []:
+            if number not in checks or cell.name or not cells[checks[number]].name:
+                checks[number] = index
+    return checks
+
+
+def _verdict(number: str, cells: list[Cell], index: int | None, run: Run) -> str:
+    if index is None:
+        return f'{BLANK} Its cell with check("{number}", ...) is missing.'
+    shown = [o for o in run.outputs[index] if o.get("metadata", {}).get("exercise") == number]
+    if error := run.error(index):
+        verdict = in_words(error)
+    else:
+        verdict = shown[-1].data["text/plain"] if shown else f"{BLANK} Its check did not run."
+    if verdict.startswith(RIGHT):
+        return RIGHT
+    return verdict.splitlines()[0][:LONGEST_VERDICT] + _out_of_order(verdict, cells, index)
+
+
+def _out_of_order(problem: str, cells: list[Cell], index: int) -> str:
+    """What to add, if the cell at `index` would work in a kernel that had run other cells."""
+    if name := defined_further_down(problem, cells[index:]):
+        return f" `{name}` is defined only further down, so this works only out of order."
+    return f" {ONLY_OUT_OF_ORDER}" if cells[index].was_right else ""
