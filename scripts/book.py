@@ -1,6 +1,7 @@
 """Build the course as a static site that makes no outside requests. Warnings are errors."""
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
@@ -8,8 +9,9 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from itertools import repeat
 from pathlib import Path
+from urllib.parse import quote
 
-from website import assets, pages
+from website import assets, colab, pages
 from website.lessons import explorers_as_html
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -38,6 +40,8 @@ CONFIG = {
     "html_use_index": False,
     "html_domain_indices": False,
     "html_scaled_image_link": False,
+    "exclude_patterns": ["extra"],
+    "html_extra_path": ["extra"],
     "html_static_path": ["static"],
     "html_css_files": ["course.css"],
     "html_js_files": [("explorers.js", {"defer": "defer"}), "page.js"],
@@ -66,15 +70,19 @@ def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
     return explorers
 
 
-def gather(source: Path, solutions: bool) -> None:
+def gather(source: Path, solutions: bool, home: colab.Home) -> None:
     """Lay out the pages as they are in the repository, so that their links hold."""
     shutil.copytree(WEBSITE / "static", source / "static")
     assets.add_mathjax(source / "static" / "mathjax", cache=ROOT / "build")
     assets.pack_course(ROOT, source / "sufp-lab.zip", solutions)
+    editions = source / "extra" / colab.FOLDER
+    colab.write_editions(source / "sufp-lab.zip", editions, home)
     for part in ("notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns(".*"))
-    for page in (WEBSITE / "get.md", ROOT / "CONTRIBUTING.md"):
-        shutil.copy(page, source)
+    shutil.copy(ROOT / "CONTRIBUTING.md", source)
+    (wheel,) = editions.glob("*.whl")
+    get = (WEBSITE / "get.md").read_text("utf-8").replace("WHEEL", f"{colab.FOLDER}/{wheel.name}")
+    (source / "get.md").write_text(get, "utf-8")
     (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in CONFIG.items()))
 
     explorers = draw_explorers(source / "static" / "frames")
@@ -82,8 +90,9 @@ def gather(source: Path, solutions: bool) -> None:
     game = next(iter(explorers[first_lesson].values()))
     front = pages.front_page((ROOT / "README.md").read_text("utf-8"), ROOT / first_lesson, game)
     (source / "index.md").write_text(front, "utf-8")
-    for path in list(source.rglob("*.ipynb")):
-        pages.rewrite(path, source, explorers.get(path.relative_to(source).as_posix(), {}))
+    for path in editions.rglob("*.ipynb"):
+        name = path.relative_to(editions).as_posix()
+        pages.rewrite(source, name, explorers.get(name, {}), home)
 
 
 def lighten(site: Path) -> None:
@@ -93,14 +102,32 @@ def lighten(site: Path) -> None:
         source_map.unlink()
 
 
+def address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^/?#\s][^?#]*", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like https://example.org/course")
+    return quote(text.removesuffix("/index.html").rstrip("/"), safe=":/%")
+
+
+def repository(text: str) -> str:
+    if not re.fullmatch(r"[\w-]+/[\w.-]+", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not like OWNER/NAME")
+    return text
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", nargs="?", type=Path, default=OUR_FOLDER)
-    parser.add_argument("--solutions", action="store_true", help="put them in the download too")
+    parser.add_argument("--solutions", action="store_true", help="put them in the downloads too")
+    parser.add_argument("--url", type=address, help="the address at which the book will be")
+    parser.add_argument(
+        "--github", type=repository, help="OWNER/NAME, whose branch colab will hold colab/"
+    )
     arguments = parser.parse_args()
+    if arguments.github and not arguments.url:
+        parser.error("--github needs --url, from which Colab installs the course")
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch) / "source", Path(scratch) / "site"
-        gather(source, arguments.solutions)
+        gather(source, arguments.solutions, colab.Home(arguments.url, arguments.github))
         sphinx = [sys.executable, "-m", "sphinx", "-q", "-W", "-d", f"{scratch}/doctrees"]
         if failed := subprocess.call([*sphinx, str(source), str(site)]):
             return failed

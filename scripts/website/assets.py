@@ -24,6 +24,7 @@ COURSE = [
     "pyproject.toml",
     "requirements.txt",
     "environment.yml",
+    "scripts/editable_hook.py",
     "sufp_lab",
     "sufp_course",
     "notebooks",

@@ -7,6 +7,8 @@ import nbformat
 
 from sufp_lab.display.quizzes import REVEAL
 
+from .colab import FOLDER, Home
+
 PARTS = {
     "Lessons": "notebooks/*",
     "Exercises": "exercises/*/*",
@@ -40,12 +42,13 @@ def front_page(readme: str, lesson: Path, game: str) -> str:
     return "\n\n".join([*opening, "## About the course", rest, *contents])
 
 
-def rewrite(path: Path, source: Path, explorers: dict[int, str]) -> None:
-    """Make the notebook at `path` a page of the book in `source`. `explorers` is HTML by cell."""
-    notebook = nbformat.read(path, as_version=4)
+def rewrite(source: Path, name: str, explorers: dict[int, str], home: Home) -> None:
+    """Make this notebook in `source` a page of the book. `explorers` is HTML by cell."""
+    notebook = nbformat.read(source / name, as_version=4)
     notebook.metadata.language_info.pygments_lexer = "ipython3"
-    part, *inside = path.relative_to(source).parts
-    get = "../" * len(inside) + "get.md"
+    part, *inside = name.split("/")
+    top = "../" * len(inside)
+    get = f"{top}get.md"
     for i, cell in enumerate(notebook.cells):
         if i in explorers:
             cell.outputs[-1].update(data={"text/html": explorers[i]}, metadata={})
@@ -55,9 +58,15 @@ def rewrite(path: Path, source: Path, explorers: dict[int, str]) -> None:
             _fit_to_page(output, cell)
 
     note = NOTES[part].format(get=f"[get the notebook]({get})")
+    opening = home.on_colab(name) or f"{top}get.html#on-colab"
+    ways = [
+        f'<a href="{opening}">Open in Colab</a>',
+        f'<a href="{top}{FOLDER}/{name}" download>Download for Colab</a>',
+    ]
+    note += f"<br>{' · '.join(ways)}"
     title, rest = notebook.cells[0].source.split("\n\n", 1)
     notebook.cells[0].source = f"{title}\n\n{{.get-the-notebook}}\n{note}\n\n{rest}"
-    nbformat.write(notebook, path)
+    nbformat.write(notebook, source / name)
 
 
 def _with_its_stop(formula: re.Match[str]) -> str:

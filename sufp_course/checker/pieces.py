@@ -45,6 +45,8 @@ def piece(name: str) -> Callable[..., Any]:
         raise InputError(f"There is no piece {name!r}; the pieces are {', '.join(PIECES)}.")
     sheet = PIECES[name]
     reason = f"Yours will take its place once it passes on sheet {sheet}."
+    if progress_store.stands_alone():
+        reason = "Outside a course folder, a sheet cannot see your other sheets."
     if source := own_source(name):
         try:
             function = _build(name, source)

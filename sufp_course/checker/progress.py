@@ -12,6 +12,7 @@ from .output import panel, say
 from .pieces import PIECES, own_source
 from .registry import Exercise, on_sheet
 
+ALONE = "This notebook is outside a course folder, so only the checks of this run are counted."
 LEFT = 'style="text-align:left"'
 
 
@@ -33,6 +34,8 @@ def progress(sheet: str | None = None) -> None:
     if sheet is not None:
         say(*_one_sheet(sheet))
     say(*_whole_course())
+    if progress_store.stands_alone():
+        say(ALONE, panel(ALONE, colours.MUTED))
 
 
 def _earned(exercises: list[Exercise]) -> float:

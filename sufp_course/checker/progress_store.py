@@ -10,7 +10,7 @@ from pathlib import Path
 from sufp_lab.model.errors import InputError
 
 from .. import storage
-from .output import is_grading
+from .output import in_notebook, is_grading
 
 _in_memory: dict[str, str] = {}
 
@@ -23,6 +23,11 @@ def course_folder() -> Path | None:
             is_students = here.relative_to(folder).parts[:1] != ("solutions",)
             return folder if is_students and not is_grading() else None
     return None
+
+
+def stands_alone() -> bool:
+    """Whether this is a student's notebook that can keep nothing for the others, as on Colab."""
+    return in_notebook() and not course_folder() and "solutions" not in Path.cwd().parts[-2:]
 
 
 def read(name: str) -> str | None:

@@ -8,6 +8,7 @@ from typing import Any
 from sufp_lab.model.errors import InputError
 
 CHECKED_NUMBER = re.compile(r"""^\s*check\(\s*["'](\w+\.\w+)["']""", re.MULTILINE)
+LINK_TO_A_PAGE = re.compile(r"\]\([^()\s]*/\w+\.(?:ipynb|md|html)(?:#[\w-]+)?\)")
 
 
 @dataclass
@@ -31,8 +32,8 @@ class Cell:
 
 
 def squeezed(text: str) -> str:
-    """A text without the differences in spacing that editors introduce."""
-    return " ".join(text.split())
+    """A text without what editors and editions change: its spacing, and where its links lead."""
+    return " ".join(LINK_TO_A_PAGE.sub("]()", text).split())
 
 
 def read_cells(content: bytes) -> list[Cell]:

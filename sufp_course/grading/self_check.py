@@ -97,6 +97,7 @@ def _report(cells: list[Cell], run: Run, exercises: list[Exercise]) -> Report:
     listed = {exercise.number: exercise for exercise in exercises}
     numbers = [*listed, *(n for n, i in checks.items() if cells[i].name and n not in listed)]
     stated = re.findall(r"Exercise (\w+\.\w+)", "\n".join(cell.source for cell in cells))
+    width = max((len(exercise.title) for exercise in exercises), default=0)
     for number in numbers:
         exercise = listed.get(number)
         if number not in checks and number not in stated:
@@ -106,7 +107,7 @@ def _report(cells: list[Cell], run: Run, exercises: list[Exercise]) -> Report:
         else:
             verdict = _verdict(number, cells, checks.get(number), run)
             report.marks.append(verdict == RIGHT)
-        title = f"{exercise.title}: " if exercise else ""
+        title = f"{exercise.title:{width}}  " if exercise else ""
         report.lines.append(f"{number:7}{title}{verdict.lstrip(SYMBOLS)}")
     for index, cell in enumerate(cells):
         if index not in checks.values() and (error := run.error(index)):

@@ -15,6 +15,7 @@ from . import colours
 from .controls import Stepper
 from .figures import bundle, quick_png, sharp, shown_width
 
+VIEW = "application/vnd.jupyter.widget-view+json"
 WARNING = "⚠ "  # a caption that starts with this is marked: the proof does not hold here
 
 
@@ -128,4 +129,6 @@ class Explorer:
         """The live widget, and a still picture that remains when the widget is stripped out."""
         data, metadata = bundle(self.figure, bytes(self._image.value), self._alt)
         data["text/plain"] += f"\n{self.caption}"
-        return self.widget._repr_mimebundle_() | data, metadata
+        # Made by hand, since ipywidgets 7, which Colab has, offers no method for it.
+        data[VIEW] = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
+        return data, metadata

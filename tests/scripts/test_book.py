@@ -5,9 +5,7 @@ import os
 import re
 import subprocess
 import sys
-import threading
 import zipfile
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
@@ -18,7 +16,7 @@ import nbformat
 import numpy as np
 import pytest
 from bs4 import BeautifulSoup
-from folders import ROOT
+from folders import ROOT, hosted
 from lab import expect
 from website.lessons import explorers_in, shows_explorer
 
@@ -34,10 +32,19 @@ SCREENS = {
 
 
 @pytest.fixture(scope="module")
-def book(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("host") / "some folder"
+def host(tmp_path_factory):
+    """A folder below a plain host's root, and its address."""
+    root = tmp_path_factory.mktemp("host")
+    with hosted(root) as url:
+        yield root / "some folder", f"{url}/some%20folder"
+
+
+@pytest.fixture(scope="module")
+def book(host):
+    folder, url = host
     # It would take every core from the tests that run beside it.
     command = ["nice", sys.executable, ROOT / "scripts" / "book.py", folder]
+    command += ["--url", url.replace("%20", " ") + "/", "--github", "owner/course"]
     result = subprocess.run(command, capture_output=True, text=True)
     if "needs npm" in result.stderr:
         pytest.skip("npm is not installed, so MathJax cannot be fetched")
@@ -45,19 +52,9 @@ def book(tmp_path_factory):
     return folder
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
-    def log_message(self, *_):
-        pass
-
-
 @pytest.fixture(scope="module")
-def addresses(book):
-    """Where the book is on disk, and where a host has it, below its own root."""
-    handler = functools.partial(QuietHandler, directory=book.parent)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as host:
-        threading.Thread(target=host.serve_forever).start()
-        yield {"disk": book.as_uri(), "host": f"http://127.0.0.1:{host.server_port}/some%20folder"}
-        host.shutdown()
+def addresses(book, host):
+    return {"disk": book.as_uri(), "host": host[1]}
 
 
 @pytest.fixture
@@ -168,6 +165,22 @@ def test_the_download_is_a_course_that_starts(book, tmp_path):
     assert not (course / "solutions").exists()
     with lab.server([sys.executable, "run.py"], cwd=course):
         assert len(list(course.glob("study/notebooks/*.ipynb"))) == len(LESSONS)
+
+
+def test_every_notebook_has_an_edition_for_colab_whose_links_lead_into_the_book(book, host):
+    names = [p.relative_to(ROOT) for p in [*LESSONS, *ROOT.glob("exercises/*/*.ipynb")]]
+    for name in names:
+        page = (book / name).with_suffix(".html")
+        html = BeautifulSoup(page.read_text("utf-8"), "html.parser")
+        opening = html.find("a", string="Open in Colab")["href"]
+        assert opening.endswith(f".com/github/owner/course/blob/colab/{name.as_posix()}")
+        edition = page.parent / html.find("a", string="Download for Colab")["href"]
+        assert edition.resolve() == book / "colab" / name
+        set_up, *cells = nbformat.read(edition, 4).cells
+        assert f"--no-deps -r {host[1]}/colab/requirements.txt" in set_up.source
+        prose = " ".join(cell.source for cell in cells if cell.cell_type == "markdown")
+        links = re.findall(r"\]\((\S+?\.(?:html|ipynb|md))[#)]", prose)
+        assert links and all((book / link.removeprefix(f"{host[1]}/")).is_file() for link in links)
 
 
 def test_a_quiz_gives_its_verdict_and_pictures_follow_the_theme(reader):

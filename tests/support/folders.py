@@ -6,6 +6,10 @@ import os
 import shutil
 import subprocess
 import tarfile
+import threading
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -73,6 +77,20 @@ def this_release(folder, without=()):
     ):
         shutil.rmtree(folder / name, ignore_errors=True)
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns(".*", "*.pyc"))
-    for name in ("run.py", "pyproject.toml", "README.md", ".gitignore", "requirements.txt"):
-        shutil.copy(ROOT / name, folder)
+    others = ["run.py", "pyproject.toml", "README.md", ".gitignore", "requirements.txt"]
+    put(folder, {n: (ROOT / n).read_bytes() for n in [*others, "scripts/editable_hook.py"]})
     return folder
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def hosted(folder):
+    """Serve a folder on loopback, and yield its address."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=folder)) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{host.server_port}"
+        host.shutdown()

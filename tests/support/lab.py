@@ -89,7 +89,7 @@ def server(command, home=None, **options):
                 assert process.poll() is None, log.read_text()
                 assert time.monotonic() < deadline, "JupyterLab did not start"
                 time.sleep(0.1)
-            info = json.loads(next(Path(scratch).glob("runtime/jpserver-*.json")).read_text())
+            info = json.loads(next(Path(scratch).glob("runtime/*server-*.json")).read_text())
             yield info | {"said": log.read_text(), "opened": opened.read_text().strip()}
         finally:
             process.terminate()

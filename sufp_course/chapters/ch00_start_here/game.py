@@ -17,6 +17,8 @@ from sufp_lab.model.table import as_text
 from .board import Board, full_edges, task_lines
 
 SHOWN_GAMES = 5
+# In ipywidgets 7 a button's style cannot colour its text.
+UNSEEN = "<style>.sufp-unseen { color: transparent !important }</style>"
 
 
 class Score(NamedTuple):
@@ -56,8 +58,9 @@ class TaskButton(widgets.Button):
     def __init__(self, place: str) -> None:
         super().__init__(
             layout={"grid_area": place, "width": "auto", "height": "auto", "min_width": "0"},
-            style={"button_color": "transparent", "text_color": "transparent"},
+            style={"button_color": "transparent"},
         )
+        self.add_class("sufp-unseen")
 
 
 class Game(Explorer):
@@ -108,7 +111,7 @@ class Game(Explorer):
         for name, button in self.buttons.items():
             button.description = ", ".join(task_lines(self.state, name, losses))
             button.disabled = name not in self.state.remaining
-        self._table.value = score_table(self.scores)
+        self._table.value = UNSEEN + score_table(self.scores)
         return (refusal or self.story()) + ("" if self.state.remaining else self.ending())
 
     def hidden_size(self, name: str) -> float | None:

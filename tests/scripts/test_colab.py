@@ -1,0 +1,146 @@
+"""The way to Colab, against a local host, with Colab's versions and ipywidgets 7's front end."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import classes
+import lab
+import nbformat
+import pytest
+from folders import ROOT, hosted
+from lab import expect
+from nbformat.v4 import new_code_cell
+from website import assets, colab
+
+from sufp_course.grading import grade, release
+
+pytestmark = pytest.mark.slow
+SHEET = "04a_small_tasks_equal_capacities"
+OTHER_CONTROLS = """
+from sufp_lab.display import Explorer, Stepper, figure
+Explorer(figure()[0], lambda n: f"Step {n}.", "Blank", n=Stepper("n", 3, 0.1))
+"""
+
+
+def editions(folder, url=None, solutions=False):
+    assets.pack_course(ROOT, folder / "course.zip", solutions)
+    colab.write_editions(folder / "course.zip", folder / "colab", colab.Home(url))
+    return folder / "colab"
+
+
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book")
+    with hosted(folder) as url:
+        yield editions(folder, url)
+
+
+@pytest.fixture(scope="module")
+def machine(tmp_path_factory):
+    """The classic Notebook, on an empty folder, in an environment without the course."""
+    home = tmp_path_factory.mktemp("machine")
+    python, uv = home / "env/bin/python", [sys.executable, "-m", "uv", "--quiet"]
+    subprocess.run([*uv, "venv", "--python", sys.executable, home / "env"], check=True)
+    pins = ROOT / "tests/support/colab.txt"
+    subprocess.run([*uv, "pip", "install", "--python", python, "-r", pins], check=True)
+
+    def packages():
+        return set(subprocess.check_output([*uv[:-1], "pip", "freeze", "-p", python]).splitlines())
+
+    (home / "content").mkdir()
+    before, command = packages(), [python, "-m", "notebook", "--allow-root", "--ip=127.0.0.1"]
+    env = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    with lab.server(command, cwd=home / "content", env=env) as info:
+        yield info | {"folder": home / "content"}
+    assert [line.split()[0] for line in before ^ packages()] == [b"sufp-lab"]
+
+
+def run_all(page, machine, notebook):
+    """Upload a notebook, run it, save it, and return what was saved."""
+    path = machine["folder"] / f"Copy {len(list(machine['folder'].iterdir()))}.ipynb"
+    nbformat.write(notebook, path)
+    page.goto(f"{machine['url']}notebooks/{path.name}?token={machine['token']}")
+    page.wait_for_function("window.Jupyter?.notebook?.kernel?.widget_manager")
+    expect(page.locator("#kernel_indicator_icon")).to_have_class("kernel_idle_icon")
+    page.get_by_role("link", name="Cell", exact=True).click()
+    page.locator("#run_all_cells").click()
+    count = sum(cell.cell_type == "code" for cell in notebook.cells)
+    expect(page.locator(".code_cell .input_prompt").last).to_contain_text(
+        f"[{count}]", timeout=600_000
+    )
+    expect(page.locator(".output_error, .output_stderr")).to_have_count(0)
+    with page.expect_response(lambda r: r.request.method == "PUT" and "/contents/" in r.url):
+        page.locator("#save-notbook button").click()
+    return nbformat.read(path, 4)
+
+
+def test_a_lesson_installs_the_course_and_its_explorers_and_questions_work(
+    page, machine, published
+):
+    lesson = nbformat.read(published / "notebooks/00_start_here.ipynb", 4)
+    lesson.cells.append(new_code_cell(OTHER_CONTROLS))
+    run_all(page, machine, lesson)
+    game, slider, *_, steps = page.locator(".sufp-explorer").all()
+    task = game.get_by_role("button", name="A pays 5")
+    expect(task).to_have_css("color", "rgba(0, 0, 0, 0)")
+    task.click()
+    expect(game.get_by_role("status")).to_contain_text("A had size")
+
+    before = lab.pixels(slider.locator("img"))
+    caption = slider.get_by_role("status").inner_text()
+    slider.locator(".ui-slider-handle").first.press("ArrowRight")
+    expect(slider.get_by_role("status")).not_to_have_text(caption)
+    assert lab.pixels(slider.locator("img")) != before
+
+    steps.get_by_role("button", name="Play").click()
+    expect(steps.get_by_role("status")).to_have_text("Step 3.")
+
+    option = page.locator(".sufp-quiz details").first
+    option.locator("summary").click()
+    said = option.locator("p").evaluate("p => getComputedStyle(p, '::before').content")
+    assert "orrect." in said
+
+
+def test_a_sheet_done_there_has_verdicts_and_is_graded_like_any_other(
+    page, machine, published, tmp_path
+):
+    shutil.copytree(ROOT / "solutions" / SHEET, tmp_path / "solutions" / SHEET)
+    release(tmp_path)
+    at_home, model = classes.read(tmp_path, "exercises", SHEET), classes.solved(tmp_path, SHEET)
+    away = classes.read(published, "exercises", SHEET)
+    for sheet in (at_home, away):
+        for name in ("ex1", "ex2"):  # the rest stay blank, the proofs too
+            classes.cell(sheet, name).source = classes.cell(model, name).source
+    away.cells.append(new_code_cell("from sufp_course import piece\npiece('lp').__name__"))
+    saved = run_all(page, machine, away)
+    shown = page.locator(".output_area")
+    expect(shown.filter(has_text="✓ Right.")).to_have_count(2)
+    expect(shown.filter(has_text="Sheet 04a:")).to_contain_text("✓ right")
+    expect(shown.filter(has_text="only the checks of this run")).to_have_count(1)
+    expect(shown.filter(has_text="lp: borrowed").last).to_contain_text("cannot see your other")
+
+    saved.cells.pop()
+    saved.nbformat_minor = 0
+    for cell in saved.cells:  # as Colab saves it
+        cell.metadata.id = cell.pop("id")
+    classes.save(tmp_path, f"submitted/away/Copy_of_{SHEET}.ipynb", saved)
+    classes.hand_in(tmp_path, "home", at_home, SHEET)
+    assert grade(tmp_path)
+    rows = classes.rows(tmp_path, SHEET)
+    assert rows["home"]["status"] == "complete" and float(rows["home"]["total"]) > 0
+    for column in ("status", "total", "reason", "remarks"):
+        assert rows["away"][column] == rows["home"][column]
+
+
+def test_the_wheel_has_solutions_only_if_asked_and_with_no_address_is_uploaded(published, tmp_path):
+    def has_solutions(folder):
+        (wheel,) = folder.glob("*.whl")
+        return any("/solutions/" in name for name in zipfile.ZipFile(wheel).namelist())
+
+    unpublished = editions(tmp_path, solutions=True)
+    assert has_solutions(unpublished) and not has_solutions(published)
+    set_up = classes.read(unpublished, "exercises", SHEET).cells[0].source
+    assert "upload" in set_up and (unpublished / set_up.split()[-1]).is_file()
