@@ -92,6 +92,7 @@ def replace_file(target: Path, content: bytes) -> None:
 
 
 def _reason(error: OSError) -> str:
+    reason = f"{error.strerror or error}."
     if isinstance(error, PermissionError):  # all that Windows says of a file that is in use
-        return f"{error.strerror}. If it is open in another program, such as Excel, close it there."
-    return f"{error.strerror}." + " Check the path." * isinstance(error, FileNotFoundError)
+        return f"{reason} If it is open in another program, such as Excel, close it there."
+    return f"{reason} Check the path." if isinstance(error, FileNotFoundError) else reason

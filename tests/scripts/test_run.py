@@ -20,8 +20,11 @@ def test_a_failed_install_recovers_and_a_good_one_is_kept(tmp_path, monkeypatch)
     script, calls, online = runpy.run_path(str(ROOT / "run.py")), [], False
     folder, pins = tmp_path / "env", tmp_path / "pins.txt"
     pins.write_text("numpy==1")
+    can_start = True
 
-    def call(command, cwd):
+    def call(command, **_):
+        if "-c" in command:
+            return 0 if os.path.exists(command[0]) and can_start else 1
         calls.append(command)
         (folder / script["BIN"]).mkdir(parents=True, exist_ok=True)
         (folder / script["BIN"] / script["PYTHON"]).touch()
@@ -39,7 +42,9 @@ def test_a_failed_install_recovers_and_a_good_one_is_kept(tmp_path, monkeypatch)
     assert installs()
     assert not installs()
     pins.write_text("numpy==2")
-    assert installs()
+    assert installs() and "--clear" not in calls[0]
+    can_start = False
+    assert installs() and "--clear" in calls[0]
 
 
 def test_conda_and_run_py_share_their_pins():
@@ -59,6 +64,7 @@ def test_conda_and_run_py_share_their_pins():
         ("", ".venv", "start ."),
         ("--port=8890", ".venv", "start . --port=8890"),
         ("tidy", ".venv", "tidy ."),
+        ("check --sheet 03", ".venv", "check . --sheet 03"),
         ("author --port=8890", ".venv-dev", "author . --port=8890"),
     ],
 )

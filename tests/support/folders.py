@@ -17,6 +17,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 FIRST_RELEASE = "efc2f1f"
 LESSON, SHEET, NOTES = "notebooks/a.ipynb", "exercises/a/a.ipynb", "docs/a.md"
+needs_links = pytest.mark.skipif(os.name == "nt", reason="Windows lets few users make links")
 
 
 def notebook(*sources, shown="a picture", count=1):
@@ -46,6 +47,8 @@ def contents(folder):
 
 
 def git(folder, *arguments, check=True):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
     who = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     env = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_EDITOR": "true"}
     command = ["git", *who, *map(str, arguments)]
@@ -61,10 +64,10 @@ def publish(folder):
 
 def first_release(folder):
     """Unpack the real first release."""
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
+    if git(ROOT, "cat-file", "-e", FIRST_RELEASE, check=False).returncode:
         pytest.skip("This copy of the repository lacks the first release's history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         tar.extractall(folder, filter="data")
     return folder
 

@@ -30,6 +30,12 @@ BROKEN = (
     "[data-mime-type='application/vnd.jupyter.error'],"
     " .jupyter-widgets-error-widget, .jupyter-widgets-disconnected, mjx-merror"
 )
+# The counts after a run may be the very ones that were stored, and a star may be gone in a blink.
+WATCH_FOR_A_STAR = """prompt => new MutationObserver((changes, observer) => {
+    if (!changes.some(c => [...c.addedNodes].some(node => node.textContent === "[*]:"))) return;
+    observer.disconnect();
+    console.log("running");
+}).observe(prompt.closest(".jp-Notebook"), {childList: true, subtree: true})"""
 expect.set_options(timeout=90_000)
 
 
@@ -136,9 +142,9 @@ def menu(page, title, item):
 def run_all(page):
     """Choose Run ▸ Run All Cells, and wait until no cell is marked as running."""
     prompts = notebook(page).locator(".jp-InputPrompt")
-    before = prompts.all_text_contents()
-    menu(page, "Run", "Run All Cells")
-    expect(prompts).not_to_have_text(before)
+    with page.expect_event("console", lambda message: message.text == "running"):
+        prompts.first.evaluate(WATCH_FOR_A_STAR)
+        menu(page, "Run", "Run All Cells")
     expect(prompts.filter(has_text="*")).to_have_count(0, timeout=600_000)  # lesson 08 is long
     wait_for_kernel(page)  # a folded cell shows no mark
 

@@ -21,6 +21,7 @@ from sufp_lab import display
 LESSONS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 VIEW = "application/vnd.jupyter.widget-view+json"
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+FONT_SIZES = "prompts => prompts.map(prompt => getComputedStyle(prompt).fontSize)"
 CELLS = [
     "from sufp_lab.display import Explorer, figure, slider",
     "fig, ax = figure(height=1)\nfig",
@@ -83,9 +84,9 @@ def test_the_server_is_on_loopback_behind_a_token(page, site):
 def test_a_fresh_lesson_has_pictures_but_no_counts_and_no_pop_up(page, site):
     lab.wait_for_kernel(page)
     expect(lab.notebook(page).locator(".jp-RenderedImage img").first).to_be_attached()
-    expect(lab.notebook(page).locator(".jp-InputPrompt", has_text=re.compile(r"\d"))).to_have_count(
-        0
-    )
+    counts = lab.notebook(page).locator(".jp-InputPrompt", has_text=re.compile(r"\d"))
+    expect(counts.first).to_be_attached()  # the file has them, for nbval
+    assert set(counts.evaluate_all(FONT_SIZES)) == {"0px"}
     assert page.get_by_text("Jupyter news").count() == 0
 
 
@@ -115,6 +116,7 @@ def test_an_explorer_keeps_its_last_picture_when_its_kernel_goes(page, site, cou
     def wake_and_move():
         lab.run_all(page)
         expect(box).to_contain_text("<b>n</b> is $5$")
+        assert "0px" not in cells.locator(".jp-InputPrompt").evaluate_all(FONT_SIZES)[:3]
         expect(cells.nth(2)).not_to_contain_text(lab.WAKE)
         lab.move(box)
         expect(box).to_contain_text("is $4$")
@@ -134,6 +136,7 @@ def test_an_explorer_keeps_its_last_picture_when_its_kernel_goes(page, site, cou
     lab.save(page)
     (output,) = nbformat.read(course / "notebooks/line.ipynb", 4).cells[2].outputs
     assert set(output.data) == {"image/png", "text/plain"}
+    assert output.data["text/plain"].endswith("is $5$")  # as nbval will find it
     assert base64.b64decode(output.data["image/png"]) == seen
     browse(page, "notebooks/line.ipynb")
     expect_still(seen)

@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from folders import LESSON, ROOT, SHEET, code, contents, git, notebook, publish, put
+from folders import LESSON, ROOT, SHEET, code, contents, git, needs_links, notebook, publish, put
 
 from sufp_course.workspace import git_history, update
 from sufp_course.workspace.clone import tidy, working_copy
@@ -132,9 +132,11 @@ def test_a_lesson_that_was_only_run_keeps_its_outputs_until_it_is_updated(origin
     release(origin, "new")
     git(clone, "pull")
     working_copy(clone)
-    assert set(contents(study)) == {LESSON, SHEET} and code(study / LESSON) == ["new"]
+    assert set(contents(study)) == {LESSON, SHEET, *update.FOR_TESTING}
+    assert code(study / LESSON) == ["new"]
 
 
+@needs_links
 def test_links_scripts_and_deleted_lessons(clone, tmp_path):
     put(tmp_path, {"data/a.csv": b"1", "clone/notebooks/go.sh": b"true"})
     (clone / "notebooks/data").symlink_to("../../data")

@@ -82,6 +82,9 @@ def test_a_handout_without_solutions_opens_on_the_first_lesson(tmp_path, page):
     command = install(this_release(tmp_path / "source", without=["solutions"]), "wheel", tmp_path)
     assert not list((tmp_path / "env").rglob("solutions"))
     assert (tmp_path / "env/share/jupyter/labextensions/sufp-lab/course.js").exists()
+    settings = "from jupyter_server.services.config import ConfigManager as C; "
+    settings += "print(C(config_dir_name='labconfig').get('default_setting_overrides'))"
+    assert "Markdown Preview" in run(command.with_name("python"), "-c", settings, cwd=tmp_path)
     with lab.server([command, "start", tmp_path / "course"]) as info:
         page.goto(info["opened"])
         expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")

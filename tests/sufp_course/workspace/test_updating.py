@@ -5,7 +5,18 @@ import os
 import shutil
 
 import pytest
-from folders import LESSON, NOTES, ROOT, SHEET, code, contents, first_release, notebook, put
+from folders import (
+    LESSON,
+    NOTES,
+    ROOT,
+    SHEET,
+    code,
+    contents,
+    first_release,
+    needs_links,
+    notebook,
+    put,
+)
 
 from sufp_course.workspace import update
 from sufp_course.workspace.fingerprints import digest, fingerprint
@@ -35,12 +46,9 @@ def start(tmp_path, mine, monkeypatch, capsys):
     return start
 
 
-def test_a_fresh_copy_keeps_its_outputs_and_loses_its_counts(start, mine):
-    assert set(contents(mine)) == {LESSON, SHEET, NOTES}
-    for name in (LESSON, SHEET):
-        assert json.loads((mine / name).read_bytes()) == json.loads(
-            notebook("a\nb", "c", count=None)
-        )
+def test_a_fresh_copy_is_the_course_byte_for_byte(start, mine):
+    assert set(contents(mine)) == {LESSON, SHEET, NOTES, *update.FOR_TESTING}
+    assert (mine / LESSON).read_bytes() == (mine / SHEET).read_bytes() == notebook("a\nb", "c")
 
 
 def changed(change):
@@ -123,6 +131,7 @@ def test_a_damaged_notebook_is_kept_and_gets_a_good_copy(start, mine, damage):
     assert (mine / LESSON).read_bytes() == damage and code(mine / BESIDE) == ["a\nb", "c"]
 
 
+@needs_links
 def test_a_link_or_a_folder_in_a_files_place_is_left(start, mine, tmp_path):
     (mine / LESSON).rename(tmp_path / "elsewhere")
     (mine / LESSON).symlink_to(tmp_path / "elsewhere")
@@ -152,12 +161,12 @@ def test_an_interrupted_update_is_finished_by_the_next(start, mine, monkeypatch,
             raise OSError("No space left on device")
         replace(*paths)
 
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="No space"):
         patch.setattr(os, "replace", failing)
         start({LESSON: notebook("new"), SHEET: notebook("new"), NOTES: b"new"})
     start()
     beside = "exercises/a/a (new).ipynb"
-    assert set(contents(mine)) == {LESSON, SHEET, NOTES, beside}
+    assert set(contents(mine)) == {LESSON, SHEET, NOTES, beside, *update.FOR_TESTING}
     assert [code(mine / name) for name in (LESSON, SHEET, beside)] == [["new"], ["mine"], ["new"]]
     assert (mine / NOTES).read_text() == "new"
 

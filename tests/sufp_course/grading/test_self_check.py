@@ -1,0 +1,119 @@
+"""`sufp-lab check`, and the commands of a course folder's workflow, as a student runs them."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import classes
+import pytest
+import yaml
+from folders import ROOT, contents, put
+from nbformat.v4 import new_code_cell, new_output
+
+from sufp_course.workspace.update import copy_course
+
+SHEET = "00_start_here"
+PATH = f"exercises/{SHEET}/{SHEET}.ipynb"
+# A student has neither of these.
+AS_A_STUDENT = "import sys; sys.modules['nbgrader'] = sys.modules['xdist'] = None; "
+
+
+@pytest.fixture
+def course(tmp_path):
+    copy_course(tmp_path / "my cöurse [1]")
+    return tmp_path / "my cöurse [1]"
+
+
+def check(*arguments, cwd):
+    program = AS_A_STUDENT + "from sufp_course.__main__ import main; main()"
+    command = [sys.executable, "-c", program, "check", *arguments]
+    env = os.environ | {"PYTHONIOENCODING": "cp1252"}  # a pipe, on Windows
+    done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="cp1252")
+    assert "Traceback" not in done.stderr
+    lines = (done.stdout + done.stderr).splitlines()
+    return done.returncode, {line.split()[0]: line for line in lines}
+
+
+def test_a_right_sheet_passes_a_blank_one_fails_and_no_file_changes(course):
+    sheet = classes.solved(ROOT, SHEET)
+    sheet.cells.insert(2, new_code_cell("import mine\nopen('mine.py', 'w').close()"))
+    sheet.cells.append(new_code_cell("check('00.1', 0)  # a trial of my own"))
+    put(course, {PATH: classes.as_bytes(sheet), f"exercises/{SHEET}/mine.py": b"x = 1"})
+    before = contents(course)
+    code, said = check("--sheet", "00", cwd=course)
+    assert code == 0 and said["Right:"] == "Right: 6 of 6 checked exercises."
+    assert said["00.1"].endswith("Right.") and "Written" in said["00.7"] and "The" not in said
+
+    code, said = check(course.name, "--sheet", "00,03", cwd=course.parent)
+    assert code == 1 and said["03.1"].endswith("Not attempted yet.")
+    assert said["Right:"].startswith("Right: 6 of 14") and said["Sheets"].endswith(": 03.")
+    assert contents(course) == before
+
+
+def test_each_way_of_not_being_right_is_told(course):
+    sheet = classes.solved(ROOT, SHEET)
+
+    def cell(name):
+        return classes.cell(sheet, name)
+
+    sheet.cells.append(new_code_cell(cell("ex1").source))
+    cell("ex1").source = classes.cell(classes.read(ROOT, "exercises", SHEET), "ex1").source
+    cell("ex1-check").outputs = [new_output("stream", text="✓ Right.")]
+    sheet.cells.append(new_code_cell("later = 1"))
+    cell("ex2").source = "later\n" + cell("ex2").source
+    cell("ex3").source = "import os; os._exit(1)"
+    sheet.cells.remove(cell("ex4-check"))
+    cell("ex5-check").source = 'print("✓ Right.")\ncheck("00.5", "ş")'
+    classes.save(course, PATH, sheet)
+    shutil.copy(course / PATH, course / PATH.replace(".ipynb", "-Copy1.ipynb"))
+
+    code, said = check("--sheet", SHEET, cwd=course)
+    assert code == 1 and said["Right:"].startswith("Right: 1 of 6")
+    assert "right when the sheet was saved" in said["00.1"] and "out of order" in said["00.1"]
+    assert "Not yet" in said["00.2"] and "Not yet" in said["00.3"] and "Not yet" in said["00.5"]
+    assert "is missing" in said["00.4"] and said["00.6"].endswith("Right.")
+    assert "stopped Python" in said["The"] and "was not run" in said[f"{SHEET}-Copy1.ipynb"]
+
+
+def test_a_name_from_further_down_is_named_and_a_dropped_exercise_is_listed(course):
+    sheet = classes.solved(ROOT, SHEET)
+    sheet.cells = [c for c in sheet.cells if "00.6" not in c.source]
+    sheet.cells.append(sheet.cells.pop(sheet.cells.index(classes.cell(sheet, "ex1"))))
+    classes.save(course, PATH, sheet)
+    code, said = check("--sheet", "00", cwd=course)
+    assert code == 1 and "defined only further down" in said["00.1"]
+    assert "Not on this copy" in said["00.6"] and said["Right:"].startswith("Right: 4 of 5")
+
+
+@pytest.mark.parametrize(
+    ("content", "arguments", "words"),
+    [
+        (b"{", ["--sheet", "00"], "cannot be read as a notebook"),
+        (b'{"cells": []}', ["--sheet", "00"], "no exercise to check"),
+        (None, ["--sheet", "00"], f"{SHEET}.ipynb is missing"),
+        (b"", ["--sheet", "4"], "no sheet '4'; its sheets are 00, 01"),
+        (b"", ["docs"], "Name your course folder"),
+    ],
+)
+def test_nothing_to_check_is_no_pass(course, content, arguments, words):
+    (course / PATH).rename(course / PATH.replace(".ipynb", " (old).ipynb"))
+    if content is not None:
+        (course / PATH).write_bytes(content)
+    code, said = check(*arguments, cwd=course)
+    assert code == 1 and any(words in line for line in said.values())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the workflow is for Linux")
+def test_the_workflow_asks_where_the_course_is_and_checks_the_chosen_sheets(course):
+    workflow = yaml.safe_load((course / ".github/workflows/course.yml").read_bytes())
+    install, sheets, _ = (s["run"] for s in workflow["jobs"]["check"]["steps"] if "run" in s)
+
+    def run(step, **variables):
+        path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+        env = os.environ | {"PATH": path, "SUFP_LAB": ""} | variables
+        return subprocess.run(["bash", "-ec", step], cwd=course, env=env, capture_output=True)
+
+    assert b"Set this variable" in run(install).stderr
+    done = run(sheets, SUFP_SHEETS="01, 02")
+    assert done.returncode == 1 and done.stdout.count(b"Sheet 0") == 2
