@@ -89,7 +89,7 @@ def test_a_plan_that_is_open_in_excel_is_named_and_kept(tmp_path, open_in_excel)
     put(tmp_path, {"plan.csv": b"old"})
     open_in_excel.add("plan.csv")
     with pytest.raises(sl.InputError, match=r"plan\.csv: Access is denied.*Excel, close it"):
-        sl.save_plan(instance, instance.names, tmp_path / "plan.csv")
+        sl.save_plan(instance, instance.names, tmp_path / "plan.csv", overwrite=True)
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
 
 

@@ -3,7 +3,6 @@
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
-from distributed import Client, LocalCluster
 
 import sufp_lab as sl
 
@@ -24,8 +23,9 @@ def test_a_local_dask_cluster_agrees():
     def simulated(seed):
         return sl.simulate(sl.examples.shared_link(), list("BEDAC"), 200, seed).mean
 
+    dask = pytest.importorskip("distributed")
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
+    with dask.LocalCluster(host="127.0.0.1", **options) as cluster, dask.Client(cluster) as client:
         there = sl.experiment(simulated, range(8), client.get_executor())
     assert there == sl.experiment(simulated, range(8)) and len(set(there)) > 1
 
