@@ -1,7 +1,6 @@
 # A thin wrapper round the pins that `python run.py` installs. From this folder:
 #   conda env create -f environment.yml && conda activate sufp-lab && sufp-lab start .
 # As with `python run.py`, your copy of the course is in study/.
-# The pip part is tested; conda itself is not.
 name: sufp-lab
 channels:
   - conda-forge
