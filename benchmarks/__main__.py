@@ -3,7 +3,7 @@
 import runpy
 import sys
 
-NAMES = ("speed", "sliders", "book", "scale", "growth", "quality", "adaptive", "grading")
+NAMES = ("speed", "sliders", "book", "scale", "growth", "quality", "adaptive", "logs", "grading")
 
 if len(sys.argv) < 2 or sys.argv[1] not in NAMES:
     sys.exit(f"Name a benchmark: {', '.join(NAMES)}.")

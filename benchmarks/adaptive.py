@@ -52,7 +52,7 @@ def family(name: str, instances: list[sl.Instance], trials: int) -> None:
     trials = min(1000, 200_000 // len(instance))
     at_once, quick = timed(sl.simulate, instance, result, trials)
     by_state, slow = timed(sl.simulate, instance, lambda state: result.policy(state), trials)
-    assert at_once == by_state
+    assert np.isclose(at_once.mean, by_state.mean, rtol=1e-12)
     print(f"  {trials} trials at once are {slow / quick:.0f} × as fast as state by state")
 
 

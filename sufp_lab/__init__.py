@@ -29,6 +29,7 @@ from .algorithms.ruin_rounding import ruin_rounding
 from .algorithms.small import halving_edges, small_equal, small_unequal
 from .algorithms.stack_disjoint import CertifiedSet, stack_disjoint
 from .algorithms.stop_at_half import HalfFullRule, stop_at_half
+from .evaluation.batch_policies import FixedOrder
 from .evaluation.expected_payoff import expected_payoff
 from .evaluation.experiments import experiment
 from .evaluation.forecasting import Forecast, Prospect, forecast
@@ -54,7 +55,7 @@ from .model.task import Task
 from .model.tree import Tree
 from .planning.adaptive import AdaptiveSolution, solve_adaptive
 from .planning.bound import TightBound, tight_bound
-from .planning.policies import FixedOrder, PricedPolicy
+from .planning.policies import PricedPolicy
 from .planning.potentials import Potential
 from .planning.solve import Solution, solve
 

@@ -183,7 +183,9 @@ def theorem_factor(theorem: str, k: int = 1, tuned: bool = False, **parameters: 
         (6310.18, 797.0)
     """
     algorithm = algorithm_of(theorem, *parameters)
-    return algorithm.factor(algorithm.k or whole(k, "k", 1), tuned, parameters)
+    k = whole(k, "k", 1)
+    chosen = {name: proportion(value, name) for name, value in parameters.items()}
+    return algorithm.factor(algorithm.k or k, tuned, chosen)
 
 
 def algorithm_of(theorem: str, *parameters: str) -> SplitAlgorithm | GroupingAlgorithm:

@@ -274,7 +274,8 @@ def best_unequal(
         if alpha is not None:
             return alpha
         if not (limit := alpha_limit(d, k)):
-            raise InputError(f"With delta (δ) = {d:g} no α gives a guarantee. Lower δ below 1/4.")
+            why = "the proof needs δ < 1/4" if d >= 1 / 4 else "this close to 1/4 it underflows"
+            raise InputError(f"With delta (δ) = {d} no α can be used: {why}. Lower δ.")
         return _tidy(_argmin(lambda a: small_unequal(a, d, k), 0, limit))
 
     if delta is None:

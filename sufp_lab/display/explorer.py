@@ -89,7 +89,10 @@ class Explorer:
         return widgets.VBox([row, self._image, self._text], layout={"max_width": width})
 
     def _values(self, event: Any) -> dict[str, Any]:
-        return {name: getattr(c, "value", c is event) for name, c in self.controls.items()}
+        return {
+            name: control is event if isinstance(control, widgets.Button) else control.value
+            for name, control in self.controls.items()
+        }
 
     def _update(self, event: Any) -> None:
         try:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -22,13 +24,18 @@ from .drawing import (
     task_highlight,
 )
 from .figures import figure, show
+from .window import within
 
 MOST_ROWS, MOST_TREES = 16, 10  # tasks that are drawn one by one, on a path and on a tree
+MOST_NAMES = 80  # tasks on a path that are listed beside it
 OUTCOMES = {"paid": colours.MEASURED, "failed": colours.FAILED}
 
 
 def show_instance(
-    subject: Instance | State, alt: str | None = None, chosen: Iterable[str] | None = None
+    subject: Instance | State,
+    alt: str | None = None,
+    chosen: Iterable[str] | None = None,
+    window: tuple[Any, Any] | None = None,
 ) -> None:
     """Display a whole instance or run in a notebook, whatever the shape of its tree.
 
@@ -36,21 +43,40 @@ def show_instance(
         subject: An `Instance`, or a `State` from `trace`.
         alt: A description, for readers who cannot see it.
         chosen: For an instance, the tasks to draw in colour: by default, all.
+        window: On a path, draw only from one vertex or moment to another, as in
+            ("2026-01-03 9:00", "2026-01-03 17:00"). The picture says how many tasks it leaves out.
 
     Raises:
-        InputError: `chosen` is not a list of names.
+        InputError: `chosen` is not a list of names, or the window holds no edge.
+        NotApplicableError: There is a window, and the tree is not a path rooted at an end.
 
     Example:
         >>> from sufp_lab import examples
         >>> show_instance(examples.three_leaf_star(), chosen=["ab"])  # doctest: +SKIP
     """
-    show(overview(subject, chosen), alt or "Each task on its edges.")
+    show(overview(subject, chosen, window), alt or "Each task on its edges.")
 
 
-def overview(subject: Instance | State, chosen: Iterable[str] | None = None) -> Figure:
+def overview(
+    subject: Instance | State,
+    chosen: Iterable[str] | None = None,
+    window: tuple[Any, Any] | None = None,
+) -> Figure:
     """The figure of `show_instance`."""
-    if isinstance(subject, State):
-        return _run(subject)
+    whole = subject.instance if isinstance(subject, State) else subject
+    shown = whole if window is None else within(whole, window)
+    fig = _run(subject, shown) if isinstance(subject, State) else _instance(shown, chosen)
+    remarks = []
+    if window is not None:
+        remarks.append(f"This window leaves out {len(whole) - len(shown)} of {len(whole)} tasks.")
+    if len(shown) > MOST_NAMES and shown.tree.arity == 1 and isinstance(subject, Instance):
+        remarks.append(f"{len(shown)} are too many to name: pass a narrower window=(start, end).")
+    if remarks:
+        fig.suptitle(" ".join(remarks), fontsize=10)
+    return fig
+
+
+def _instance(subject: Instance, chosen: Iterable[str] | None) -> Figure:
     bright = bright_names(subject, chosen)
     if subject.tree.arity == 1:
         return _path(subject, bright)
@@ -63,11 +89,17 @@ def overview(subject: Instance | State, chosen: Iterable[str] | None = None) -> 
 
 def _path(instance: Instance, bright: set[str]) -> Figure:
     """Where each task lies, and beside it the sizes that it may have."""
-    height = 1.4 + 0.22 * min(len(instance), MOST_ROWS)
+    is_listed = MOST_ROWS < len(instance) <= MOST_NAMES
+    height = 1.4 + max(0.22 * min(len(instance), MOST_ROWS), 0.13 * len(instance) * is_listed)
     fig, (where, sizes) = figure(2, height=height, sharey=True, width_ratios=[3, 2])
     labels = {task.name: f"{task.name} pays {task.value:.4g}" for task in instance}
     narrow = len(instance.tree.edges) > 6
     draw_tasks(where, instance, bright, None if narrow else labels)
+    if is_listed:
+        names = [
+            name if len(name) <= 24 else f"{name[:11]}…{name[-12:]}" for name in instance.names
+        ]
+        where.set_yticks(range(0, -len(names), -1), names, fontsize=7, parse_math=False)
     top = max(0.9, 0.07 * len(instance))
     where.set_ylim(-len(instance) + 0.4, 1.5 * top)
     if instance.tree.has_equal_capacities:
@@ -81,28 +113,38 @@ def _path(instance: Instance, bright: set[str]) -> Figure:
 
 
 def _draw_sizes(ax: Axes, instance: Instance, bright: set[str]) -> None:
-    """A dot for each outcome, with its probability as area. A triangle is off the scale."""
+    """A dot for each outcome, with its probability as area. A triangle is off the scale.
+
+    A continuous size is put in words, or where there is no room for that, is a dot at its mean.
+    """
     largest = max((task.size.maximum for task in instance), default=0)
     edge = max(instance.tree.c_min, min(largest, 1.5 * instance.tree.c_max))
     area = 120 if len(instance) <= MOST_ROWS else 20
-    for row, task in enumerate(instance.tasks[:100]):
+    dots: dict[str, list[tuple[float, int, float, str]]] = {"o": [], ">": []}
+    for row, task in enumerate(instance):
         colour = colours.MEASURED if task.name in bright else colours.MUTED
-        if not isinstance(task.size, Discrete):
+        if isinstance(task.size, Discrete):
+            for size, p in task.size.outcomes:
+                dots[">" if size > edge else "o"].append(
+                    (min(size, edge), -row, 4 + area * p, colour)
+                )
+        elif len(instance) <= MOST_NAMES:
             label(ax, edge / 2, -row, short_size(task))
-            continue
-        for marker, beyond in (("o", False), (">", True)):
-            outcomes = [(s, p) for s, p in task.size.outcomes if (s > edge) == beyond]
-            xs, areas = [min(s, edge) for s, _ in outcomes], [4 + area * p for _, p in outcomes]
-            ax.scatter(xs, [-row] * len(xs), areas, colour, marker=marker, linewidths=0)
+        else:
+            dots["o"].append((task.size.truncated_mean(edge), -row, area, colour))
+    for marker, own in dots.items():
+        if own:
+            ax.scatter(*map(list, zip(*own, strict=True)), marker=marker, linewidths=0)
     ax.axvline(instance.tree.c_min, color=colours.BOUND, linestyle="--", linewidth=1)
     ax.set(xlim=(-0.05 * edge, 1.08 * edge), xlabel="size (dashed: the least capacity)")
 
 
-def _run(state: State) -> Figure:
-    instance = state.instance
+def _run(state: State, instance: Instance) -> Figure:
+    """`instance` is the state's own, or a window of it."""
     if instance.tree.arity == 1:
         fig, ax = figure(height=2.8)
-        draw_run(ax, state)
+        steps = tuple(step for step in state.history if step.task in instance)
+        draw_run(ax, replace(state, instance=instance, history=steps))
         ax.set_title(f"Payoff {state.payoff:.4g}. Hatched tasks failed.", fontsize=10)
         return fig
     tasks = {}

@@ -48,7 +48,7 @@ def expected_payoff(instance: Instance, strategy: Any, *, max_states: int = MAX_
     """
     require_instance(instance)
     with budgeted("expected_payoff", max_states) as budget:
-        if policy := as_policy(strategy):
+        if (policy := as_policy(strategy)) is not None:
             return _of_policy(instance, policy, budget)
         paid = chances_paid(instance, as_plan(instance, strategy), budget)
         return float(sum(instance[name].value * chance for name, chance in paid.items()))

@@ -10,6 +10,7 @@ from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 from ..model.plan import Plan, as_plan
 from ..model.table import Table, Tabular
+from .batch_policies import FixedOrder
 from .enumeration import budgeted
 from .expected_payoff import chances_paid
 from .progress import counted, show_progress
@@ -95,7 +96,7 @@ def forecast(
     turns: dict[str, int] = {}
     with show_progress("forecast"):
         policy = as_policy(strategy)
-        if policy and not hasattr(policy, "order"):  # one with an order just follows it
+        if policy is not None and type(policy) is not FixedOrder:
             chosen, paid, method = _of_policy(instance, policy, trials, streams)
         else:
             plan = as_plan(instance, policy or strategy)

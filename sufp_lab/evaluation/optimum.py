@@ -172,10 +172,11 @@ def optimal_nonadaptive(instance: Instance, *, max_states: int = MAX_STATES) -> 
     """
     require_instance(instance)
     with budgeted("optimal_nonadaptive", max_states) as budget:
-        return _best_order(instance, StateGraph(instance, budget), budget)
+        return best_order(instance, StateGraph(instance, budget), budget)
 
 
-def _best_order(instance: Instance, graph: StateGraph, budget: Budget) -> BestOrder:
+def best_order(instance: Instance, graph: StateGraph, budget: Budget) -> BestOrder:
+    """The search of `optimal_nonadaptive`, on a graph that is already built."""
     best = BestOrder(-1.0, ())
     seen: dict[tuple[bytes, bytes], float] = {}
 

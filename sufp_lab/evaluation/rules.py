@@ -169,8 +169,10 @@ def require_same_instance(own: Instance, given: Instance) -> None:
 
 
 def as_policy(strategy: Any) -> Policy | None:
-    """The policy in `strategy` (a function, or a result with a `.policy`), if it is adaptive."""
+    """Whatever can be called is a policy, whatever else it has. A result may hold one."""
+    if callable(strategy):
+        return strategy
     if is_series(strategy) or is_frame(strategy):  # their labels pose as attributes
         return None
-    strategy = getattr(strategy, "policy", strategy)
-    return strategy if callable(strategy) else None
+    held = getattr(strategy, "policy", None)
+    return held if callable(held) else None

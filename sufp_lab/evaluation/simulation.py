@@ -14,6 +14,7 @@ from ..model.instance import Instance, require_instance
 from ..model.numbers import whole
 from ..model.plan import Plan, as_plan
 from ..model.task import Task
+from .batch_policies import plays_in_batches
 from .progress import Stage, show_progress
 from .rules import Policy, State, as_policy, ask, play
 from .vectorised import attempt_with_early_exit
@@ -102,7 +103,7 @@ def trace(
     def size_of(name: str) -> float:
         return fixed[name] if name in fixed else streams.next_size(name)
 
-    if policy := as_policy(strategy):
+    if (policy := as_policy(strategy)) is not None:
         return play(instance, policy, size_of)
     plan, state = as_plan(instance, strategy), State.start(instance)
     for name, chance in zip(plan.order, plan.probabilities, strict=True):
@@ -140,7 +141,7 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
     """
     trials, streams = checked_trials(trials), Streams(instance, seed)
     with show_progress("simulate", trials) as stage:
-        if policy := as_policy(strategy):
+        if (policy := as_policy(strategy)) is not None:
             blocks = _policy_payoffs(instance, policy, trials, streams, stage)
         else:
             blocks = _plan_payoffs(instance, as_plan(instance, strategy), trials, streams, stage)
@@ -210,10 +211,10 @@ def _plan_payoffs(
 def _policy_payoffs(
     instance: Instance, policy: Policy, trials: int, streams: Streams, stage: Stage
 ) -> Iterator[NDArray[np.float64]]:
-    """Sizes are drawn a block at a time. A policy with `play_all` plays a whole block at once."""
+    """Sizes are drawn a block at a time. A `BatchPolicy` plays a whole block at once."""
     width = len(instance) + len(instance.tree.edges)
     for count in _block_sizes(trials, min(2**12, max(1, 2**21 // width))):
-        if hasattr(policy, "play_all"):
+        if plays_in_batches(policy):
             yield policy.play_all(instance, streams.ticks(count))
             stage.advance(count)
         else:

@@ -8,6 +8,11 @@ from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from .dates import DAY
+
+STRPTIME_DAY, EXCEL_DAY = datetime.datetime(1900, 1, 1), datetime.datetime(1899, 12, 31)
+_INVISIBLE = dict.fromkeys(map(ord, "\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
+
 
 class Row(NamedTuple):
     """A row's number, as its owner would count it, and its cells."""
@@ -42,17 +47,27 @@ class Broken(str):
     """A cell with no value. The text says what is wrong with it."""
 
 
-def as_cell(value: Any) -> str:
-    """A value from a sheet or a frame, as text. The number 7.0 is the name "7"."""
+def tidy(text: str) -> str:
+    """Text without the differences that cannot be seen, such as a no-break space."""
+    return " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
+
+
+def as_cell(value: Any, day_zero: datetime.datetime = STRPTIME_DAY) -> str:
+    """A value from a sheet or a frame, as text. The number 7.0 is the name "7".
+
+    A time with no date is often stored as a moment on or soon after a `day_zero`.
+    """
     if isinstance(value, str):
-        return unicodedata.normalize("NFC", value).strip().strip("\ufeff\u200b")
+        return tidy(unicodedata.normalize("NFC", value))
     if value is None or isinstance(value, bool):
         return "" if value is None else str(value)
     if isinstance(value, float | int | Real | Decimal):
         return _number(value)
     if isinstance(value, datetime.datetime):
-        if value.year <= 1900:  # how a time with no date is often stored
-            return _clock(value - value.replace(hour=0, minute=0, second=0, microsecond=0))
+        if abs(value.year - day_zero.year) <= 1:
+            since = value.replace(tzinfo=None) - day_zero
+            if -2 <= since.days < 60:  # programs differ by two days on which it is
+                return _clock(since % DAY if since.days < 0 else since)
         return Date(value.isoformat(" ").removesuffix(" 00:00:00"))
     if isinstance(value, datetime.date):
         return Date(value.isoformat())

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import partial
 
 from ..model.errors import InputError
-from .cells import RawTable, Row
+from .cells import RawTable, Row, tidy
 from .limits import check_rows
 
 
@@ -26,21 +27,37 @@ def csv_tables(text: str, name: str) -> list[RawTable]:
 
 
 def _rows(text: str, name: str, delimiter: str, strict: bool) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    number, lines_read = 0, 0
+    lines: list[str] = []  # those of the row that is being read
+
+    def source() -> Iterator[str]:
+        for line in io.StringIO(text, newline=""):
+            lines.append(line)
+            yield line
+
+    number = 0
     try:
+        reader = csv.reader(source(), delimiter=delimiter, skipinitialspace=True)
         for number, cells in enumerate(reader, 1):
-            if strict and reader.line_num > lines_read + 1 and _swallows_rows(cells, delimiter):
+            if strict and len(lines) > 1 and _swallows_rows(cells, lines, delimiter):
                 raise InputError(
                     f"{name}, row {number}: A quote is left open, and swallows the rows below."
                 )
-            lines_read = reader.line_num
-            yield Row(number, [cell.strip().strip("\ufeff\u200b") for cell in cells])
+            lines.clear()
+            yield Row(number, [tidy(cell) for cell in cells])
     except csv.Error as error:
         raise InputError(f"{name}, row {number + 1}: {error}. Is a quote left open?") from None
 
 
-def _swallows_rows(cells: list[str], delimiter: str) -> bool:
-    """A note may run over several lines, but not over lines that look like rows of the table."""
-    later_lines = [line for cell in cells for line in cell.splitlines()[1:]]
-    return any(line.count(delimiter) >= max(2, len(cells) - 1) for line in later_lines)
+def _swallows_rows(cells: list[str], lines: list[str], delimiter: str) -> bool:
+    """A note may run over several lines, if its quote is closed and they are not rows."""
+    trimmed = [re.sub(rf'" +(?=[{delimiter}\r\n]|$)', '"', line) for line in lines]
+    try:
+        next(csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return True
+
+    def shape(cells: list[str]) -> list[bool]:
+        return [bool(re.search(r"\d", cell)) for cell in cells]
+
+    first, *later = (shape(line.split(delimiter)) for line in lines if line.strip())
+    return any(first) and len(first) >= len(cells) and first in later

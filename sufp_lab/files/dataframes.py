@@ -1,9 +1,10 @@
 """The rows of a pandas frame. pandas is not imported: whoever has a frame has done that."""
 
+import datetime
 from collections.abc import Iterator
 from typing import Any
 
-from .cells import RawTable, Row, as_cell
+from .cells import EXCEL_DAY, STRPTIME_DAY, RawTable, Row, as_cell
 from .limits import check_rows
 
 UNNAMED_INDEX = "(index)"
@@ -22,9 +23,13 @@ def frame_table(frame: Any, name: str) -> RawTable:
             header.append(as_cell(label))
             columns.append(labels)
 
+    # From a workbook, pandas makes 9:00 a time, and 24:00 the first moment of the year 1900.
+    mixed = (value for column in columns if column.dtype == object for value in column)
+    day_zero = EXCEL_DAY if any(isinstance(v, datetime.time) for v in mixed) else STRPTIME_DAY
+
     def cells(column: Any) -> Iterator[str]:
         for value, is_missing in zip(column.array, column.isna(), strict=True):
-            yield "" if is_missing else as_cell(value)
+            yield "" if is_missing else as_cell(value, day_zero)
 
     def rows() -> Iterator[Row]:
         yield Row(-1, list(header))

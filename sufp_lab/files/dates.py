@@ -13,6 +13,14 @@ _CLOCK = re.compile(
     r"(?P<hours>\d\d?)(?:(?P<mark>[:.h])(?P<minutes>[0-5]\d)"
     r"(?:[:.](?P<seconds>[0-5]\d(?:[.,]\d+)?))?)? ?(?:(?P<half>[ap])\.? ?m\.?|(?P<word>h|uhr))?"
 )
+_ELAPSED = re.compile(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_AMOUNT = re.compile(r"(\d{1,9}(?:\.\d+)?) ?([a-z]+) ?")
+_UNITS = {
+    "s sec secs second seconds": timedelta(seconds=1),
+    "m min mins minute minutes": timedelta(minutes=1),
+    "h hr hrs hour hours": timedelta(hours=1),
+    "d day days night nights": DAY,
+}
 _ZONE = re.compile(
     r"(?<=[\dm ])(?:z|utc|gmt|(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)$"
 )
@@ -33,8 +41,11 @@ _DATES = [
 
 
 def time_of_day(text: str) -> timedelta | None:
-    """The time since midnight of 9:30, 9.30, 9h30, 9am or 24:00. None for other text."""
+    """The time since midnight of 9:30, 9.30, 9h30, 9am or 58:00. None for other text."""
     text = " ".join(text.casefold().split())
+    if elapsed := _ELAPSED.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in elapsed.groups())
+        return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
     found = _CLOCK.fullmatch({"noon": "12:00", "midnight": "0:00"}.get(text, text))
     if not found or not (found["mark"] or found["half"] or found["word"]):
         return None
@@ -47,6 +58,23 @@ def time_of_day(text: str) -> timedelta | None:
     return timedelta(hours=hours, minutes=int(found["minutes"] or 0), seconds=seconds)
 
 
+def unit_of_time(word: str) -> timedelta | None:
+    """One of the unit that a word such as "minutes", "min" or "h" names. None for another word."""
+    found = (length for names, length in _UNITS.items() if word.casefold() in names.split())
+    return next(found, None)
+
+
+def length_of_time(text: str) -> timedelta | None:
+    """A length that shows its units: 1:30, 90 min, 1h 30m, or 2 days 03:00:00."""
+    text = text.casefold()
+    if _ELAPSED.fullmatch(text):
+        return time_of_day(text)
+    amounts = [(float(number), unit_of_time(word)) for number, word in _AMOUNT.findall(text)]
+    if not amounts or _AMOUNT.sub("", text) or not all(unit for _, unit in amounts):
+        return None
+    return sum((number * unit for number, unit in amounts if unit), timedelta())
+
+
 def _match_date(text: str) -> tuple[dict[str, str], str] | None:
     """The parts of the date that begins `text`, and whatever follows it."""
     text = " ".join(text.casefold().split())
@@ -56,11 +84,6 @@ def _match_date(text: str) -> tuple[dict[str, str], str] | None:
         if found := pattern.match(text):
             return found.groupdict(), text[found.end() :]
     return None
-
-
-def looks_like_a_day(text: str) -> bool:
-    """Whether this is a date, or a day of the week."""
-    return bool(_match_date(text) or _WEEKDAY.fullmatch(f"{text.casefold()} "))
 
 
 def has_day_or_month_first(text: str) -> bool:
@@ -92,10 +115,12 @@ def date_and_time(text: str, dayfirst: bool | None) -> datetime | None:
         zone = timezone(-shift if offset["sign"] == "-" else shift) if shift else UTC
         rest = rest[: offset.start()]
     time = time_of_day(rest) if rest else timedelta()
-    if time is None:
+    if time is None or time >= 2 * DAY:
         return None
     day, month = _day_and_month(text, parts, dayfirst)
-    year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 1900 if year >= 69 else 2000  # as POSIX has it
     try:
         return datetime(year, month, day, tzinfo=zone) + time
     except (ValueError, OverflowError):

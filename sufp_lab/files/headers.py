@@ -1,8 +1,12 @@
 """Which column is which: the headers that each table needs, and other names for them."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..model.arguments import keyed
+from ..model.errors import InputError
+from ..model.numbers import NUMBER_TYPES, non_negative
+from .cells import as_cell
 from .dataframes import UNNAMED_INDEX
 
 
@@ -10,6 +14,7 @@ class Layout(NamedTuple):
     """A kind of table. Each of its columns is listed with the other headers that it may have."""
 
     name: str
+    call: str  # for messages
     required: dict[str, str]
     optional: dict[str, str]
 
@@ -28,16 +33,19 @@ _CHANCES = {
 
 EDGES = Layout(
     "edges",
+    "read_tables(edges, tasks",
     {"u": f"{_FROM}, parent", "v": f"{_TO}, child", "capacity": "cap, bandwidth, limit"},
     {},
 )
 TASKS = Layout(
     "tasks",
+    "read_tables(edges, tasks",
     {"task": _TASK, "from": _FROM, "to": _TO, "value": _VALUE, "size": f"{_SIZE}, bandwidth"},
     _CHANCES,
 )
 BOOKINGS = Layout(
     "bookings",
+    "read_bookings(table, capacity",
     {
         "task": f"{_TASK}, booking, booking id, booking name, event, subject",
         "start": "starts, start time, start date, begin, begins, from, arrival, check in, checkin",
@@ -45,8 +53,13 @@ BOOKINGS = Layout(
         "value": _VALUE,
         "size": f"{_SIZE}, attendees, guests",
     },
-    {"date": "day, start date", "end date": "end day"} | _CHANCES,
+    {"date": "day, start date", "end date": "end day", "duration": "duration"} | _CHANCES,
 )
+
+AMOUNTS = "value", "size", "capacity"  # each may be given as a constant
+UNSURE_ODDS = "chance", "weight"  # a user who names such a column calls it the probability
+
+Given = dict[str, Any]  # by column: its header, a constant, or None for no column
 
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$|\s*(%)$")
 
@@ -63,27 +76,68 @@ def plain(header: str) -> str:
     return " ".join(re.split(r"[\s_-]+", words.casefold())).strip("# :.")
 
 
-def candidates(header: list[str], layout: Layout) -> dict[str, list[int]]:
-    """For each column of the layout, the places in this row that could be it.
+def checked_columns(columns: Any, *layouts: Layout) -> Given:
+    """The argument `columns`, provided that it makes sense for these tables."""
+    optional = [c for layout in layouts for c in layout.optional if c not in UNSURE_ODDS]
+    known = [column for layout in layouts for column in layout.required] + optional
+    given = {} if columns is None else keyed(columns, "columns")
+    for column, header in given.items():
+        if column not in known:
+            raise InputError(
+                f"columns has the key {column!r}. It maps our names to your headers, as in "
+                f"columns={{'task': 'Ref'}}, and ours are: {', '.join(known)}."
+            )
+        if header is None and column not in ("task", *optional):
+            raise InputError(f"columns gives None for {column!r}, which is needed. Name a header.")
+        if column in AMOUNTS and isinstance(header, NUMBER_TYPES):
+            non_negative(header, f"The {column} in columns")
+        elif header is not None:
+            given[column] = str(as_cell(header))
+    for rivals in (("end", "duration"), ("end date", "duration"), ("probability", "count")):
+        if all(given.get(column) for column in rivals):
+            raise InputError(f"columns has both {rivals[0]!r} and {rivals[1]!r}; give one.")
+    return given
 
-    A column's own name beats its other names, and no place serves two columns.
+
+def candidates(header: list[str], layout: Layout, given: Given) -> dict[str, list[int]]:
+    """For each column that is to be sought, the places in this row that could be it.
+
+    What the user has said comes first. Then a column's own name beats its other names.
     """
     exact, loose = [cell.casefold() for cell in header], [plain(cell[:100]) for cell in header]
 
     def places(names: list[str], among: list[str]) -> list[int]:
         return [i for i, cell in enumerate(among) if cell in names]
 
+    named = {
+        column: places([title], header) or places([title.casefold()], exact)
+        for column, title in given.items()
+        if isinstance(title, str)
+    }
+    for place in {place for own in named.values() for place in own}:
+        exact[place] = loose[place] = ""
+
+    settled = set(given)
+    if settled & {"probability", "count"}:
+        settled |= set(_CHANCES)
+    if "duration" in named:
+        settled |= {"end", "end date"}
     found = {}
     for column, others in (layout.required | layout.optional).items():
-        own = places([column], exact) or places([column], loose)
-        found[column] = own or places(others.split(", "), loose)
-    if "task" in found and not found["task"]:
+        if column not in settled:
+            own = places([column], exact) or places([column], loose)
+            found[column] = own or places(others.split(", "), loose)
+    if found.get("task") == []:
         found["task"] = places([UNNAMED_INDEX], exact)
 
-    spare = {place for column in layout.optional for place in found[column]}
-    for column in layout.required:  # beside "start time", "start date" is just the date
+    required = [column for column in found if column in layout.required]
+    optional = [column for column in found if column in layout.optional]
+    spare = {place for column in optional for place in found[column]}
+    for column in required:  # beside "start time", "start date" is just the date
         found[column] = [place for place in found[column] if place not in spare] or found[column]
-    taken = {place for column in layout.required for place in found[column]}
-    for column in layout.optional:
+    taken = {place for column in required for place in found[column]}
+    for column in optional:
         found[column] = [place for place in found[column] if place not in taken]
-    return found
+    if found.get("duration"):
+        del found["end" if found.get("end") == [] else "duration"]
+    return {c: own for c, own in found.items() if own or c in required} | named

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from ..model.errors import InputError
 from ..model.numbers import non_negative
 from .cells import Number, Row
-from .headers import unit
 from .source_table import SourceTable
 
 _GROUPED = {
@@ -29,6 +28,15 @@ def readings(text: str) -> dict[str, float]:
         if _GROUPED[mark].fullmatch(text) and re.match(r"[+-]?[.,]?\d", text):
             found[mark] = float(re.sub(f"[{other} '’]", "", text).replace(mark, "."))
     return found
+
+
+def as_share(text: str) -> float | None:
+    """Roughly what a cell would mean as a chance or a count: 0,9 or 90% or 9/10."""
+    top, _, bottom = text.replace("%", "/100").partition("/")
+    above, below = readings(top), readings(bottom or "1")
+    if above and below and all(below.values()):
+        return min(above.values()) / min(below.values())
+    return None
 
 
 class NumberParser:
@@ -70,7 +78,7 @@ class NumberParser:
         if is_text and (column, text) in self._known:
             return self._known[column, text]
         number = self.signed(row, column)
-        in_percent = text.endswith("%") or unit(self._table.title(column)) == "%"
+        in_percent = text.endswith("%") or self._table.unit(column) == "%"
         if in_percent and _SIGNS.get(column) == "%":
             number /= 100
         try:

@@ -1,44 +1,85 @@
 """Finding a table's header and rows, in a text file, a workbook or a frame."""
 
+import re
 import reprlib
+from collections.abc import Iterable
 from itertools import islice
 from os import PathLike
 from typing import Any
 
 from ..evaluation.progress import counted, show_progress
 from ..model.arguments import is_frame
-from ..model.errors import InputError
-from .cells import Broken, RawTable, Row
+from ..model.errors import InputError, warn
+from .cells import Broken, RawTable, Row, as_cell
 from .csv_parser import csv_tables
 from .dataframes import frame_table
 from .decoding import decode
-from .headers import Layout, candidates
+from .headers import AMOUNTS, UNSURE_ODDS, Given, Layout, candidates, unit
 from .storage import name_of, read_all
 from .workbooks import Workbook, is_workbook
 
 TITLE_ROWS = 50  # how far down the header may be
+ADVICE = {
+    "task": "With 'task': None, each row is a task",
+    "end": "A 'duration' will do for the 'end'",
+    **{column: f"The {column} may be one number for all rows" for column in AMOUNTS},
+}
 
 
 class SourceTable:
     """The `rows` of a table. `place` says where in a row each column that was found is."""
 
     def __init__(
-        self, source: Any, layout: Layout, encoding: str | None, sheet: str | None
+        self, source: Any, layout: Layout, encoding: str | None, sheet: str | None, given: Given
     ) -> None:
-        page, header = _find_header(_pages(source, layout, encoding, sheet), layout)
+        self._layout, self._all_given = layout, given
+        self.given = {c: given[c] for c in given if c in layout.required | layout.optional}
+        page, header = _find_header(_pages(source, layout, encoding, sheet), layout, self.given)
         self.name, self.delimiter, self.header = page.name, page.delimiter, header.cells
+        found = candidates(self.header, layout, self.given)
+        self.place = {column: places[0] for column, places in found.items() if places}
+        if missing := [column for column, places in found.items() if not places]:
+            raise self._lacks(missing)
+
         with show_progress(layout.name, page.length) as stage:
             self.rows = self._below(header, counted(page.rows(), stage))
+        self._units = [unit(title) for title in self.header]
+        if len(self.rows) > 1 and self._starts_with_units():
+            self._units = [cell.strip("()[]") for cell in self.rows.pop(0).cells]
         if not self.rows:
             raise InputError(f"{self.name} has a header but no {layout.name}.")
-        self.place: dict[str, int] = {}
-        for column, places in candidates(self.header, layout).items():
-            if column in layout.optional:
+        for column, places in found.items():
+            if column in layout.optional and column not in given:
                 places = [i for i in places if any(self.texts(i))]
             if places:
                 self.place[column] = self._only(column, places, header.number)
+            else:
+                del self.place[column]
         if self._ends_with_totals():
             self.rows.pop()
+        self._add_constants()
+
+    def reading(self) -> Given:
+        """The argument `columns` that would read the table as it is being read."""
+        titles = {"probability" if c in UNSURE_ODDS else c: self.title(c) for c in self.place}
+        return titles | self.given
+
+    def call(self, changes: Given) -> str:
+        """For a message: the call that would read it with these columns changed."""
+        return f"{self._layout.call}, columns={self._all_given | changes})"
+
+    def unread(self) -> list[int]:
+        """The places that hold something, and are not read."""
+        spare = (i for i in range(len(self.header)) if i not in self.place.values())
+        return [i for i in spare if any(row.cells[i] for row in self.rows)]
+
+    def titles(self, places: Iterable[int]) -> str:
+        """Some headers, for a message."""
+        return ", ".join(repr(self.header[i][:60] or f"column {i + 1}") for i in places)
+
+    def unit(self, column: str) -> str:
+        """What the header, or a row of units, says that a column is measured in."""
+        return self._units[self.place[column]]
 
     def error(self, row: int, message: object) -> InputError:
         """An error that says where it is."""
@@ -91,12 +132,52 @@ class SourceTable:
                 kept.append(row)
         return kept
 
+    def _lacks(self, missing: list[str]) -> InputError:
+        """The error for a header that lacks columns. It shows the call that would read them."""
+        seen = self.titles(i for i, title in enumerate(self.header) if title)
+        has_spare = any(t and i not in self.place.values() for i, t in enumerate(self.header))
+        stand_ins = {} if has_spare else {"task": None} | dict.fromkeys(AMOUNTS, 1)
+        changes = {column: stand_ins.get(column, "?") for column in missing}
+        advice = [f"Say which is which: {self.call(changes)}"]
+        advice += ["Put one of your headers for each '?'"] * ("?" in changes.values())
+        advice += [ADVICE[column] for column in missing if column in ADVICE]
+        lacking = [f"{c} ({self.given[c]!r})" if c in self.given else c for c in missing]
+        return InputError(
+            f"{self.name} needs a header row with the columns {', '.join(self._layout.required)}. "
+            f"Missing: {', '.join(lacking)}. Found: {seen or 'nothing'}. {'. '.join(advice)}."
+        )
+
+    def _add_constants(self) -> None:
+        """Make a column for each constant. With no column of names, a task is named by its row."""
+        for column, constant in self.given.items():
+            if column in self._layout.required and not isinstance(constant, str):
+                self.place[column] = len(self.header)
+                self.header.append(column)
+                self._units.append("")
+                for row in self.rows:
+                    row.cells.append(as_cell(f"row {row.number}" if constant is None else constant))
+
+    def _starts_with_units(self) -> bool:
+        """Whether the first row has words, and no number, wherever a number or a time belongs."""
+        row, names = self.rows[0], [self.place[c] for c in ("task", "u") if c in self.place]
+        numeric = [self.place[c] for c in (*AMOUNTS, "start", "end", "duration") if c in self.place]
+        cells = [row.cells[place] for place in numeric]
+        if not any(cells) or any(re.search(r"(?<![a-z^])\d", cell) for cell in cells):
+            return False
+        if any(row.cells[place][:1].isalnum() for place in names):
+            warn(f"{self.name}: Row {row.number} has no numbers, and was taken for a row of units.")
+        return True
+
     def _ends_with_totals(self) -> bool:
-        """Whether the last row says "Total", has no far end, and is not a task's later row."""
-        far_end = next(self.place[column] for column in ("v", "to", "end") if column in self.place)
+        """Whether the last row says "Total", has no place or time, and is no task's later row."""
         last = self.rows[-1].cells
+        where = next(self.place[c] for c in ("v", "to", "end", "start") if c in self.place)
         label = next(cell for cell in last if cell)
-        if last[far_end] or label.casefold().rstrip(":") not in ("total", "totals", "sum"):
+        if last[where] not in ("", label) or label.casefold().rstrip(":") not in (
+            "total",
+            "totals",
+            "sum",
+        ):
             return False
         return len(self.rows) > 1 and not any(label in row.cells for row in self.rows[:-1])
 
@@ -114,7 +195,7 @@ class SourceTable:
         raise self.error(
             header_row,
             f"{' and '.join(map(repr, titles))} could each be the column {column!r}. "
-            f"Rename the right one {column!r}.",
+            f"Say which, as in {self.call({column: titles[0]})}.",
         )
 
 
@@ -133,17 +214,13 @@ def _pages(source: Any, layout: Layout, encoding: str | None, sheet: str | None)
     return csv_tables(decode(content, name, encoding), name)
 
 
-def _find_header(pages: list[RawTable], layout: Layout) -> tuple[RawTable, Row]:
-    """The page that holds the table, and its header row."""
-    tries = [(*_best_row(page, layout), page) for page in pages]
-    fitting = [(page, row) for missing, row, page in tries if not missing]
+def _find_header(pages: list[RawTable], layout: Layout, given: Given) -> tuple[RawTable, Row]:
+    """The page that holds the table and its header row, or else whatever comes nearest."""
+    tries = [(*_best_row(page, layout, given), page) for page in pages]
+    fitting = [(page, row) for (missing, _), row, page in tries if not missing]
     if not fitting:
-        missing, row, page = min(tries, key=lambda attempt: len(attempt[0]))
-        seen = ", ".join(repr(cell[:30]) for cell in row.cells[:12] if cell) or "nothing"
-        raise InputError(
-            f"{page.name} needs a header row with the columns {', '.join(layout.required)}. "
-            f"Missing: {', '.join(missing)}. Found: {seen}. Rename or add columns to match."
-        )
+        _, row, page = min(tries, key=lambda attempt: attempt[0])
+        return page, row
     named = [(page, row) for page, row in fitting if page.sheet.casefold() == layout.name]
     if fitting[0][0].sheet and len(fitting) > 1 and not named:
         titles = " and ".join(repr(page.sheet) for page, _ in fitting)
@@ -155,14 +232,14 @@ def _find_header(pages: list[RawTable], layout: Layout) -> tuple[RawTable, Row]:
     return (named or fitting)[0]
 
 
-def _best_row(page: RawTable, layout: Layout) -> tuple[list[str], Row]:
-    """The first row that comes nearest to being a header, and the columns that it lacks."""
-    best = None
+def _best_row(page: RawTable, layout: Layout, given: Given) -> tuple[tuple[int, int], Row]:
+    """The first row that lacks the fewest columns and then has the most words, with that score."""
+    best = (len(layout.required) + len(given), 0), Row(0, [])
     for row in islice(page.top(), TITLE_ROWS):
-        found = candidates(row.cells, layout)
-        missing = [column for column in layout.required if not found[column]]
-        if any(row.cells) and (best is None or len(missing) < len(best[0])):
-            best = missing, row
+        missing = sum(not places for places in candidates(row.cells, layout, given).values())
+        score = missing, -sum(cell[:1].isalpha() for cell in row.cells)
+        if any(row.cells) and score < best[0]:
+            best = score, row
         if not missing:
             break
-    return best or (list(layout.required), Row(0, []))
+    return best

@@ -1,6 +1,7 @@
 """An instance from a table of edges and a table of tasks. See docs/formats.md."""
 
 import difflib
+from collections.abc import Mapping
 from typing import Any
 
 from ..evaluation.progress import show_progress
@@ -9,18 +10,19 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.tree import Tree
 from .cells import Row, as_cell
-from .headers import EDGES, TASKS
+from .headers import EDGES, TASKS, checked_columns
 from .limits import check_counts
+from .notices import compare_units, report_reading
 from .number_parser import NumberParser
 from .source_table import SourceTable
 from .tasks import NUMBER_COLUMNS, build_tasks, disagreement, rows_by_task
-from .unused_columns import compare_units, report_unused
 
 
 def read_tables(
     edges_csv: Any,
     tasks_csv: Any,
     *,
+    columns: Mapping[str, Any] | None = None,
     root: str | int | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
@@ -29,14 +31,16 @@ def read_tables(
     """Read an instance from a table of edges and a table of tasks. See docs/formats.md.
 
     Each is a CSV file or an Excel workbook, by its path or open, or a pandas frame. One workbook
-    may be passed twice. Every name is read as a string. What is ignored or assumed, and could
-    matter, brings an `InputWarning`.
+    may be passed twice. Every name is read as a string. If we choose the columns and leave one
+    unread, an `InputWarning` says how the tables were read.
 
     Args:
         edges_csv: The columns u, v and capacity.
         tasks_csv: The columns task, from, to, value, size, and perhaps probability. The rows of one
             task are the outcomes of its size. With no probabilities or counts they are equally
             likely, so a log of observations is a valid table.
+        columns: Our names to your headers, in either table, as in {"task": "Ref"}. The value, size
+            or capacity may be one number for all rows. With {"task": None}, each row is a task.
         root: As for `Tree`.
         encoding: The code page. Like the next two, it is needed only when an error asks for it.
         decimal: The decimal mark, "." or ",".
@@ -59,9 +63,10 @@ def read_tables(
     titles = [None, None] if sheets is None else listed(sheets, "sheets", ordered=True)
     if len(titles) != 2:
         raise InputError("sheets must name two sheets: that of the edges, then that of the tasks.")
+    given = checked_columns(columns, EDGES, TASKS)
     with show_progress("read_tables"):
-        edges = SourceTable(edges_csv, EDGES, encoding, titles[0])
-        tasks = SourceTable(tasks_csv, TASKS, encoding, titles[1])
+        edges = SourceTable(edges_csv, EDGES, encoding, titles[0], given)
+        tasks = SourceTable(tasks_csv, TASKS, encoding, titles[1], given)
         rows_of = rows_by_task(tasks)
         check_counts(len(edges.rows), len(rows_of))
 
@@ -72,8 +77,8 @@ def read_tables(
 
         tree = _tree(edges, capacities, None if root is None else str(as_cell(root)))
         built = build_tasks(tasks, numbers, rows_of, lambda t: _ends(tasks, tree, t, rows_of[t]))
-        report_unused(edges, set(edges.place), [])
-        compare_units(edges, tasks)
+        report_reading([edges, tasks], rows_of.values())
+        compare_units(edges, "capacity", tasks, "size")
         return Instance(tree, built)
 
 

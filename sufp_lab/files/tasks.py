@@ -4,18 +4,18 @@ import re
 from collections.abc import Callable
 
 from ..evaluation.progress import counted, show_progress
-from ..model.errors import InputError
+from ..model.errors import InputError, warn
 from ..model.probabilities import shares, summing_to_one
 from ..model.sizes import Discrete
 from ..model.task import Task
 from .cells import Row
 from .limits import check_counts
-from .number_parser import NumberParser
+from .number_parser import NumberParser, as_share
 from .source_table import SourceTable
-from .unused_columns import as_share, report_row_numbers, report_unused
 
 NUMBER_COLUMNS = "value", "size", "probability", "chance"
 PERHAPS_ODDS = "chance", "count", "weight"  # headers that may also mean something else
+ROUNDED_ID = re.compile(r"\d([.,]\d+)?[eE]\+\d\d|\d{14,}000")  # Excel keeps 15 digits
 
 
 def rows_by_task(table: SourceTable) -> dict[str, list[Row]]:
@@ -24,6 +24,12 @@ def rows_by_task(table: SourceTable) -> dict[str, list[Row]]:
     for row in table.rows:
         rows_of.setdefault(table.filled(row, "task"), []).append(row)
     check_counts(0, len(rows_of))
+    if rounded := next(filter(ROUNDED_ID.fullmatch, rows_of), None):
+        warn(
+            f"{table.name}: {rounded} looks like a long id that a spreadsheet has rounded, "
+            "so different tasks may have become one. Export the ids as text, or make each row a "
+            f"task with {table.call({'task': None})}."
+        )
     return rows_of
 
 
@@ -32,7 +38,7 @@ def disagreement(table: SourceTable, name: str, what: str, row: Row, first: Row)
     return table.error(
         row.number,
         f"Task {name!r} has another {what} than in row {first.number}. "
-        "Make them agree, or give this task another name.",
+        f"Make them agree, or make each row a task with {table.call({'task': None})}.",
     )
 
 
@@ -58,9 +64,8 @@ def build_tasks(
                 tasks.append(Task(name, ends, value, size))
             except InputError as error:
                 raise table.error(first.number, error) from None
-    unused = set(PERHAPS_ODDS) - {odds}
-    report_unused(table, set(table.place) - unused, [] if odds else with_choices)
-    report_row_numbers(table)
+    for column in set(PERHAPS_ODDS) - {odds}:
+        table.place.pop(column, None)
     return tasks
 
 
@@ -68,6 +73,8 @@ def _column_of_odds(table: SourceTable, groups: list[list[Row]]) -> str | None:
     """The column that says how likely each row is. `groups` are the tasks with several rows."""
     if "probability" in table.place:
         return "probability"
+    if table.given.get("count"):
+        return "count"
     for column in PERHAPS_ODDS:
         if column not in table.place:
             continue
@@ -95,7 +102,8 @@ def _size(
             raise InputError(
                 f"The numbers under {title!r} sum to {sum(chances):.12g}, and probabilities must "
                 "sum to 1. Is a row missing? If they are counts, percentages or relative weights, "
-                "rename the column 'count'. If they say nothing about the sizes' odds, remove it."
+                f"call {table.call({'probability': None, 'count': title})}. If they say nothing "
+                "about the sizes' odds, leave out the 'count'."
             )
         return Discrete(sizes, chances)
     except InputError as error:

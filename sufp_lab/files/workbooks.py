@@ -12,7 +12,7 @@ from itertools import islice, repeat
 from typing import Any
 
 from ..model.errors import InputError, LimitError, SufpError, warn
-from .cells import Broken, RawTable, Row, as_cell
+from .cells import EXCEL_DAY, Broken, RawTable, Row, as_cell
 from .limits import MAX_CELLS, MAX_COLUMNS, MAX_UNPACKED, check_rows
 
 # openpyxl's streaming reader leaves these out, so they are looked up in the sheet's XML.
@@ -116,12 +116,13 @@ class Workbook:
         formulas: Iterator[tuple[Any, ...]] = repeat(())
         if _FORMULA.search(xml):
             formulas = self._cells(self._load(formulas=True)[sheet.title])
+        day_zero = max(EXCEL_DAY, self._book.epoch)  # some workbooks count from 1904
         merged = _MergedCells(xml)
         for number, (row, typed) in enumerate(zip(self._cells(sheet), formulas, strict=False), 1):
             check_rows(number, name)
             if not row:
                 continue
-            cells = [_text(cell) for cell in row]
+            cells = [_text(cell, day_zero) for cell in row]
             for column, (cell, as_typed) in enumerate(zip(row, typed, strict=False)):
                 if as_typed.data_type == "f" and self._has_no_result(cell):
                     cells[column] = UNCALCULATED
@@ -133,13 +134,10 @@ class Workbook:
         return cell.value == 0 and self._zero_is_a_stand_in
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
+def _text(cell: Any, day_zero: datetime.datetime) -> str:
     if cell.data_type == "e":
-        return Broken(f"holds the error {value} in place of a value")
-    if isinstance(value, datetime.datetime) and value.date() == datetime.date(1900, 1, 1):
-        value -= datetime.datetime(1899, 12, 31)  # this is how Excel stores 24:00
-    return as_cell(value)
+        return Broken(f"holds the error {cell.value} in place of a value")
+    return as_cell(cell.value, day_zero)
 
 
 class _MergedCells:

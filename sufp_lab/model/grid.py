@@ -76,6 +76,10 @@ class Grid:
         """Ticks in the user's units."""
         return ticks * self._unit.numerator / (self._per_c_min * self._unit.denominator)
 
+    def of_edges(self, tree: Tree) -> NDArray[np.int64]:
+        """The capacities, in ticks, of a tree that has some of this grid's edges."""
+        return np.array([self._known[c] for c in tree.capacities], np.int64)
+
     def outcomes(self, size: Discrete) -> Ticks:
         """The values of a finite size, in ticks."""
         return np.array([self.ticks(s) for s in size.values], self.dtype)

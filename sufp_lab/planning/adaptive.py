@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..evaluation.batch_policies import FixedOrder
 from ..evaluation.progress import counted, show_progress
 from ..evaluation.rules import State
-from ..evaluation.simulation import Streams, simulate
+from ..evaluation.simulation import Estimate, Streams, simulate
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance, require_instance
 from ..model.numbers import whole
-from .bound import TightBound, tight_bound
+from .bound import tight_bound
 from .effort import checked_effort
-from .policies import FixedOrder, PricedPolicy, Rule
-from .price_tables import PriceTables, can_tabulate
-from .run_batch import RunBatch
-from .solve import solve
+from .policies import PricedPolicy, Rule
+from .price_tables import PriceTables, price_tables
+from .solve import Solution, solve
 
 RULES = (
     Rule(loyalty=0.006, enough=0.6),
@@ -40,26 +40,28 @@ class AdaptiveSolution:
         mean: Its payoff, on fresh samples.
         std_error: The standard error of that mean.
         upper_bound: The value of `tight_bound`.
+        remark: Whatever `tight_bound` remarked on it.
     """
 
     policy: PricedPolicy | FixedOrder
     mean: float
     std_error: float
     upper_bound: float
+    remark: str = ""
 
     def __repr__(self) -> str:
         return (
             f"The policy earns {self.mean:.5g} ± {self.std_error:.2g}. "
-            f"No policy can earn more than {self.upper_bound:.5g}."
-        )
+            f"No policy can earn more than {self.upper_bound:.5g}. {self.remark}"
+        ).strip()
 
 
 def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> AdaptiveSolution:
     """The best policy that we can find, for any instance.
 
     Args:
-        instance: Any instance. Past 5,000 tasks, or 1,000,000 tasks × edges, the policy is the
-            order of `solve`.
+        instance: Any instance. Past 5,000 tasks, or 1,000,000 tasks × edges in all its parts,
+            the policy is the order of `solve`.
         seed: The same seed and effort give the same policy, unless the time of `solve`'s integer
             solver runs out.
         effort: Multiplies the limits on every search.
@@ -94,30 +96,31 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
     require_instance(instance)
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence([whole(seed, "seed"), 1]).generate_state(3).tolist()
-    trials = int(np.clip(WORK * effort / (len(instance) + 1) ** 2, 100, 20_000))
     with show_progress("solve_adaptive"):
         fixed, bound = solve(instance, seed, effort=effort), tight_bound(instance, effort=effort)
         policy: PricedPolicy | FixedOrder = FixedOrder(instance, fixed.order)
-        if sizes_are_known(instance):  # there is nothing to react to
-            return AdaptiveSolution(policy, fixed.mean, 0.0, bound.value)
-        if can_tabulate(instance):
-            rivals = _best_rules(instance, bound, fixed.order, min(1000, trials // 2), seeds[0])
+        fresh: Solution | Estimate = fixed
+        # With known sizes there is nothing to react to.
+        if not sizes_are_known(instance) and (tables := price_tables(instance, bound)):
+            pairs = sum((len(own.names) + 1) ** 2 for own in tables)
+            trials = int(np.clip(WORK * effort / pairs, 100, 20_000))
+            rivals = _best_rules(tables, fixed.order, min(1000, trials // 2), seeds[0])
             policy = _winner(instance, [policy, *rivals], min(5000, trials), seeds[1])
-        fresh = simulate(instance, policy, 2 * min(10_000, trials), seeds[2])
-    return AdaptiveSolution(policy, fresh.mean, fresh.std_error, bound.value)
+            if isinstance(policy, PricedPolicy):
+                fresh = simulate(instance, policy, 2 * min(10_000, trials), seeds[2])
+    return AdaptiveSolution(policy, fresh.mean, fresh.std_error, bound.value, bound.remark)
 
 
 def _best_rules(
-    instance: Instance, bound: TightBound, order: tuple[str, ...], trials: int, seed: int
+    tables: list[PriceTables], order: tuple[str, ...], trials: int, seed: int
 ) -> list[PricedPolicy]:
     """The two rules that do best on common samples."""
-    tables, sizes = PriceTables(instance, bound), Streams(instance, seed).ticks(trials)
-    scores = {}
+    instance = tables[0].instance
+    start, sizes, scores = State.start(instance), Streams(instance, seed).ticks(trials), {}
     with show_progress("trying rules") as stage:
         for rule in counted(RULES, stage):
             policy = PricedPolicy(tables, order, rule)
-            runs = policy.finish(RunBatch(tables, State.start(instance), trials), sizes)
-            scores[policy] = float(f"{runs.steady_payoff().mean():.6g}")
+            scores[policy] = float(f"{sum(policy._steady_means(start, sizes)):.6g}")
     return sorted(scores, key=lambda policy: -scores[policy])[:2]
 
 

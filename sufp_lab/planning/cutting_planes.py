@@ -30,10 +30,11 @@ class Cut:
 
 def least_bound(
     tasks: list[TaskCosts], full: NDArray, start: NDArray, rounds: int, pivots: float
-) -> tuple[float, NDArray]:
-    """The least bound found, and its rises. `full[e, j]` is ramp j's share in V_e(c_e).
+) -> tuple[float, NDArray, bool]:
+    """The least bound found, its rises, and whether no others would do much better.
 
-    Every bound is worked out afresh from its rises, so it holds wherever the search stops.
+    `full[e, j]` is ramp j's share in V_e(c_e). Every bound is worked out afresh from its rises, so
+    it holds wherever the search stops.
     """
 
     def evaluate(rises: NDArray) -> tuple[float, list[Attempt]]:
@@ -67,10 +68,10 @@ def least_bound(
 
             floor = unit * (objective @ solution)  # no potentials with these knots do better
             if bound <= floor * CLOSE_ENOUGH:
-                break
+                return bound, best, True
             stage.name = f"cutting planes, within {1 - floor / bound:.1%}"
             stage.advance()
-    return bound, best
+    return bound, best, bound == 0
 
 
 def _cut(t: int, task: TaskCosts, attempt: Attempt, full: NDArray, unit: float) -> Cut:

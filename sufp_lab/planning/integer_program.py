@@ -1,4 +1,15 @@
-"""Known sizes: the most valuable set that fits, by HiGHS's integer solver."""
+"""Known sizes: the most valuable set that fits.
+
+The tasks that any strategy is paid for form such a set, so this is OPT. HiGHS works in floats, and
+with sizes near 10⁹ it calls wrong answers optimal. So it is shown only small whole numbers: the
+sizes, rounded down. Every set that fits still does, and so its bound holds. Its answer is checked
+in exact ticks. If that overloads an edge, a cover inequality rules it out, and we ask again.
+"""
+
+import math
+import time
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,48 +20,123 @@ from ..model.instance import Instance
 
 NODES, SECONDS = 20_000, 120  # the limits at effort 1; only the first is the same on every machine
 MAX_ENTRIES = 200_000  # (task, edge) pairs at effort 1
+FEW_TASKS = 14  # with no more, trying every set is quick, and needs no trust
+UNITS = 100_000  # HiGHS counts each edge's capacity in at most this many
+ROUNDS = 20
 
 
-def best_packing(instance: Instance, effort: float = 1.0) -> tuple[tuple[str, ...], bool]:
-    """A set of tasks that fits, smallest size first, and whether it is proven to be the best.
+class Packing(NamedTuple):
+    """Tasks that fit, the smallest first, and a bound on what any such set is worth."""
 
-    With known sizes the tasks that any strategy is paid for form such a set, so this is OPT.
-    """
-    grid, routes = instance.grid, instance.routes
-    ticks = {t.name: grid.ticks(t.size.maximum) for t in instance}
-    names = sorted((t for t in ticks if instance.effective_value[t] > 0), key=ticks.__getitem__)
-    entries = sum(routes[t].length for t in names)
-    if not names or entries > MAX_ENTRIES * effort:
-        return (), not names
+    names: tuple[str, ...]
+    bound: float
+    is_optimal: bool
 
-    rows = [routes[t].indices for t in names]
-    task = np.repeat(np.arange(len(names)), [len(edges) for edges in rows])
-    sizes, values = np.array([ticks[t] for t in names], float), [instance[t].value for t in names]
-    unit = max(1.0, float(grid.capacities.min()) / 1e8)  # whole ticks, where floats can hold them
-    shape = len(grid.capacities), len(names)
-    matrix = sparse.csr_array((sizes[task] / unit, (np.concatenate(rows), task)), shape=shape)
-    scale = 1.0 if min(values) >= 0.01 and max(values) <= 1e9 else 1e6 / max(values)
-    result = run_highs(
-        "milp",
-        c=-scale * np.array(values),
-        constraints=LinearConstraint(matrix, ub=grid.capacities / unit),
-        integrality=np.ones(len(names)),
-        bounds=Bounds(0, 1),
-        options={
-            "mip_rel_gap": 0,
-            "node_limit": max(1, int(NODES * effort)),
-            "time_limit": SECONDS * effort,
-        },
-    )
-    if result.x is None:
-        return (), False
 
-    # The solver forgives an overload of one part in a million, and the model does not.
-    chosen, residual, proven = [], grid.capacities.copy(), result.status == 0
-    for t, edges, x in zip(names, rows, result.x, strict=True):
-        if x > 0.5 and residual[edges].min() >= ticks[t]:
-            residual[edges] -= ticks[t]
-            chosen.append(t)
-        elif x > 0.5:
-            proven = False
-    return tuple(chosen), proven
+def best_packing(instance: Instance, effort: float, seconds: float) -> Packing:
+    """The best set that can be found within the limits."""
+    program = _Program(instance)
+    if len(program.names) <= FEW_TASKS:
+        chosen, bound = program.try_every_set(), 0.0
+    elif sum(map(len, program.routes)) > MAX_ENTRIES * effort:
+        chosen, bound = [], math.inf
+    else:
+        chosen, bound = program.branch_and_cut(int(NODES * effort), time.monotonic() + seconds)
+    value = program.value(chosen)
+    is_optimal = bound <= value * (1 + 1e-12)
+    names = tuple(program.names[t] for t in sorted(chosen))
+    return Packing(names, value if is_optimal else bound, is_optimal)
+
+
+class _Program:
+    """The tasks that could be paid, numbered from the smallest."""
+
+    def __init__(self, instance: Instance) -> None:
+        grid = instance.grid
+        self.capacities = grid.capacities.astype(np.int64)
+        ticks = {task.name: grid.ticks(task.size.maximum) for task in instance}
+        worthwhile = [name for name in ticks if instance.effective_value[name] > 0]
+        self.names = sorted(worthwhile, key=ticks.__getitem__)
+        self.sizes = [ticks[name] for name in self.names]
+        self.values = np.array([instance[name].value for name in self.names])
+        self.routes = [instance.routes[name].indices for name in self.names]
+
+    def value(self, chosen: Iterable[int]) -> float:
+        return math.fsum(self.values[t] for t in chosen)
+
+    def try_every_set(self) -> list[int]:
+        """Grow the list of all the sets that fit, a task at a time. A set is a number's bits."""
+        residuals, sets, worths = self.capacities[None], np.zeros(1, int), np.zeros(1)
+        for t, route in enumerate(self.routes):
+            has_room = residuals[:, route].min(axis=1) >= self.sizes[t]
+            with_t = residuals[has_room]
+            with_t[:, route] -= self.sizes[t]
+            residuals = np.r_[residuals, with_t]
+            sets = np.r_[sets, sets[has_room] | 1 << t]
+            worths = np.r_[worths, worths[has_room] + self.values[t]]
+        best = sets[worths.argmax()]
+        return [t for t in range(len(self.names)) if best >> t & 1]
+
+    def branch_and_cut(self, nodes: int, deadline: float) -> tuple[list[int], float]:
+        """The best set found, and the least bound proved."""
+        relaxed, best, bound = [self._rows(round_up=False)], [], math.inf
+        for _ in range(ROUNDS):
+            proposed, proved, used = self._ask_highs(relaxed, nodes, deadline)
+            fitting, covers = self._check(proposed)
+            best, bound = max(best, fitting, key=self.value), min(bound, proved)
+            if not covers:
+                return best, bound
+            relaxed += covers
+            nodes -= used
+            if nodes <= 0 or time.monotonic() > deadline:
+                break
+        # With the sizes rounded up, there is no bound, but the answer fits.
+        proposed, _, _ = self._ask_highs([self._rows(round_up=True)], used, deadline)
+        return max(best, self._check(proposed)[0], key=self.value), bound
+
+    def _rows(self, round_up: bool) -> LinearConstraint:
+        """Each edge's constraint, in units of its own."""
+        unit = -(-self.capacities // UNITS)
+        lengths = [len(route) for route in self.routes]
+        edge, task = np.concatenate(self.routes), np.repeat(range(len(lengths)), lengths)
+        sizes = np.repeat(self.sizes, lengths)
+        units = -(-sizes // unit[edge]) if round_up else sizes // unit[edge]
+        matrix = sparse.csr_array((units * 1.0, (edge, task)), shape=(len(unit), len(lengths)))
+        return LinearConstraint(matrix, ub=self.capacities // unit)
+
+    def _ask_highs(self, rows: list[Any], nodes: int, deadline: float) -> tuple[list, float, int]:
+        """Its best set, its bound, and how many nodes it used."""
+        values = self.values
+        scale = 1.0 if values.min() >= 0.01 and values.max() <= 1e9 else 1e6 / values.max()
+        seconds = max(1, deadline - time.monotonic())
+        limits = {"node_limit": max(1, nodes), "time_limit": seconds}
+        result = run_highs(
+            "milp",
+            c=-scale * values,
+            constraints=rows,
+            integrality=np.ones(len(values)),
+            bounds=Bounds(0, 1),
+            options={"mip_rel_gap": 0, "presolve": False, **limits},
+        )
+        if result.x is None:
+            return [], math.inf, nodes
+        proposed = np.flatnonzero(result.x > 0.5).tolist()
+        bound = -result.mip_dual_bound / scale
+        if result.status == 0 and math.isclose(bound, self.value(proposed), rel_tol=1e-9):
+            bound = self.value(proposed)
+        return proposed, bound, result.mip_node_count
+
+    def _check(self, proposed: list[int]) -> tuple[list[int], list[LinearConstraint]]:
+        """Those of the tasks that really fit, and a cover inequality for each that does not."""
+        residual, fitting, covers = self.capacities.copy(), [], []
+        for t in reversed(proposed):  # the largest first, so that each cover is a minimal one
+            route = self.routes[t]
+            if residual[route].min() >= self.sizes[t]:
+                residual[route] -= self.sizes[t]
+                fitting.append(t)
+                continue
+            full = route[residual[route].argmin()]
+            cover = np.zeros(len(self.names))
+            cover[[t, *(other for other in fitting if full in self.routes[other])]] = 1
+            covers.append(LinearConstraint(cover, ub=cover.sum() - 1))  # not all of these
+        return fitting, covers

@@ -1,16 +1,16 @@
-"""The policies of `solve_adaptive`. Each answers one `State`, or plays many runs at once."""
+"""The policy of `solve_adaptive`. It answers one `State`, or plays many runs at once."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..evaluation.batch_policies import BatchPolicy
 from ..evaluation.progress import show_progress
 from ..evaluation.rules import State, require_same_instance
 from ..evaluation.simulation import Streams
-from ..evaluation.vectorised import attempt_with_early_exit
 from ..model.arguments import chosen_names
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -32,15 +32,13 @@ class Rule(NamedTuple):
     enough: float = math.inf
 
 
-class PricedPolicy:
-    """Call it on a `State` for the next task: the one whose reward best repays its cost.
-
-    `solve_adaptive` makes it. On a state of another instance it raises `InputError`.
-    """
+class _PartPolicy:
+    """A rule, applied to the tasks of one part. `order` has just those."""
 
     def __init__(self, tables: PriceTables, order: Sequence[str], rule: Rule) -> None:
-        self.rule, self._tables, self._instance = rule, tables, tables.instance
-        indices = [self._instance.index(name) for name in order]
+        self.rule, self.tables = rule, tables
+        self.index = {name: t for t, name in enumerate(tables.names)}
+        indices = [self.index[name] for name in order]
         places = np.argsort(indices) / len(order)
         self._lateness = (rule.loyalty * places).astype(np.float32)
 
@@ -48,7 +46,6 @@ class PricedPolicy:
         with np.errstate(divide="ignore"):
             pull = rule.greed * np.log(tables.values / typical) + np.log(typical / tables.unit)
         self._pull = pull.astype(np.float32)
-        self._samples: dict[tuple[int, int], NDArray] = {}
 
     def _scores(self, runs: RunBatch) -> NDArray[np.float32]:
         """The logarithm of the rule's formula, for each run and task."""
@@ -57,25 +54,15 @@ class PricedPolicy:
         return np.minimum(scores, np.float32(math.log(self.rule.enough))) - self._lateness
 
     def ranking(self, state: State) -> list[str]:
-        """Rank the moves.
-
-        Args:
-            state: The run so far.
-
-        Returns:
-            The tasks that could still earn something, as far as the rule's rounded tables tell,
-            with its favourite first.
-        """
-        require_same_instance(self._instance, state.instance)
-        (scores,) = self._scores(RunBatch(self._tables, state, 1))
+        (scores,) = self._scores(RunBatch(self.tables, state, 1))
         best_first = np.argsort(-scores, kind="stable")[: np.isfinite(scores).sum()]
-        return [self._instance.names[t] for t in best_first.tolist()]
+        return [self.tables.names[t] for t in best_first.tolist()]
 
-    def __call__(self, state: State) -> str | None:
-        return next(iter(self.ranking(state)), None)
-
-    def finish(self, runs: RunBatch, sizes: NDArray) -> RunBatch:
-        """Play to the end. `sizes[t, i]` is task t's size in run i, in fine ticks."""
+    def finish(self, state: State, sizes: NDArray, first: str | None = None) -> RunBatch:
+        """Play to the end. `sizes` is as for `play_all`, so it has the other parts' rows too."""
+        runs, sizes = RunBatch(self.tables, state, sizes.shape[1]), sizes[self.tables.tasks]
+        if first is not None:
+            runs.attempt(np.full(len(runs.going), self.index[first]), sizes[self.index[first]])
         with show_progress("playing") as stage:
             while len(runs.going):
                 scores = self._scores(runs)
@@ -87,12 +74,58 @@ class PricedPolicy:
                 stage.advance()
         return runs
 
+
+class PricedPolicy(BatchPolicy):
+    """Call it on a `State` for the next task: the one whose reward best repays its cost.
+
+    `solve_adaptive` makes it. It takes the tasks that always fit, and then plays each independent
+    part of the instance in turn. On a state of another instance it raises `InputError`.
+    """
+
+    def __init__(self, tables: Sequence[PriceTables], order: Sequence[str], rule: Rule) -> None:
+        self.rule, self._instance = rule, tables[0].instance
+        place = {name: i for i, name in enumerate(order)}
+        self._parts = [
+            _PartPolicy(own, sorted(own.names, key=place.__getitem__), rule) for own in tables
+        ]
+        self._part_of = {name: i for i, own in enumerate(tables) for name in own.names}
+        self._samples: dict[tuple[int, int], NDArray] = {}
+
+    def _free(self, state: State) -> list[str]:
+        """The remaining tasks that always fit."""
+        return [name for name in state.remaining if name not in self._part_of]
+
+    def _ranked(self, state: State) -> Iterator[str]:
+        require_same_instance(self._instance, state.instance)
+        yield from self._free(state)
+        latest = self._part_of.get(state.history[-1].task, 0) if state.history else 0
+        for part in self._parts[latest:] + self._parts[:latest]:
+            yield from part.ranking(state)
+
+    def ranking(self, state: State) -> list[str]:
+        """Rank the moves.
+
+        Args:
+            state: The run so far.
+
+        Returns:
+            The tasks that could still earn something, as far as the rule's rounded tables tell,
+            with its favourite first.
+        """
+        return list(self._ranked(state))
+
+    def __call__(self, state: State) -> str | None:
+        return next(self._ranked(state), None)
+
     def play_all(self, instance: Instance, sizes: NDArray) -> NDArray[np.float64]:
-        """The payoffs of many runs at once, which is how `simulate` plays it."""
         require_same_instance(self._instance, instance)
-        return self.finish(
-            RunBatch(self._tables, State.start(instance), sizes.shape[1]), sizes
-        ).payoff
+        start = State.start(instance)
+        payoffs = [part.finish(start, sizes).payoff for part in self._parts]
+        return sum(instance[name].value for name in self._free(start)) + np.sum(payoffs, axis=0)
+
+    def _steady_means(self, state: State, sizes: NDArray) -> list[float]:
+        """What each part will still earn, on these samples."""
+        return [part.finish(state, sizes).steady_payoff().mean() for part in self._parts]
 
     def forecasts(
         self, state: State, candidates: Iterable[str], samples: int = 48, seed: int = 0
@@ -122,37 +155,12 @@ class PricedPolicy:
         key = whole(samples, "samples", 1), whole(seed, "seed")
         if key not in self._samples:
             self._samples = {key: Streams(self._instance, seed).ticks(samples)}
-        sizes = np.tile(self._samples[key], len(names))
-        first = np.repeat([self._instance.index(name) for name in names], samples)
-
-        runs = RunBatch(self._tables, state, len(first))
-        runs.attempt(first, sizes[first, runs.going])
-        means = self.finish(runs, sizes).steady_payoff().reshape(len(names), -1).mean(axis=1)
-        return dict(zip(names, means.tolist(), strict=True))
-
-
-class FixedOrder:
-    """An order as a policy. Call it on a `State` for the next task.
-
-    Attributes:
-        order: All the tasks' names.
-    """
-
-    def __init__(self, instance: Instance, order: Sequence[str]) -> None:
-        self.order = tuple(order)
-        self._instance, self._place = instance, {name: i for i, name in enumerate(order)}
-
-    def __call__(self, state: State) -> str | None:
-        require_same_instance(self._instance, state.instance)
-        return min(state.remaining, key=self._place.__getitem__, default=None)
-
-    def play_all(self, instance: Instance, sizes: NDArray) -> NDArray[np.float64]:
-        require_same_instance(self._instance, instance)
-        residual = np.repeat(instance.fine_grid.capacities[:, None], sizes.shape[1], axis=1)
-        payoffs = np.zeros(sizes.shape[1])
-        for name in self._place:
-            pays = attempt_with_early_exit(
-                residual, instance.routes[name].runs, sizes[instance.index(name)]
-            )
-            payoffs += instance[name].value * pays
-        return payoffs
+        sizes, forecasts = self._samples[key], {}
+        usual = self._steady_means(state, sizes)
+        total = sum(self._instance[name].value for name in self._free(state)) + sum(usual)
+        for name in names:  # going first changes only what a task's own part earns
+            forecasts[name] = float(total)
+            if (i := self._part_of.get(name)) is not None:
+                runs = self._parts[i].finish(state, sizes, first=name)
+                forecasts[name] = float(total - usual[i] + runs.steady_payoff().mean())
+        return forecasts

@@ -10,6 +10,7 @@ from ..model.sizes import Discrete
 from .bound import MOST_SIZES, TightBound
 from .discretisation import rounded_down
 from .potentials import Potential
+from .reduction import Part, reduce_instance
 
 MAX_CELLS = 24_000_000  # edges × levels × tasks
 MAX_TASKS = 5000
@@ -18,34 +19,45 @@ FLOOR = 0.02  # so that no edge is free, each gains this share of a typical pote
 WHOLE = 2**24  # the whole tree's worth, in the units that costs are counted in
 
 
-def can_tabulate(instance: Instance) -> bool:
-    cells = len(instance) * len(instance.tree.edges) * FEWEST_LEVELS
-    return cells <= MAX_CELLS and len(instance) <= MAX_TASKS
+def price_tables(instance: Instance, bound: TightBound) -> list["PriceTables"]:
+    """A table for each independent part. There are none if they would be too large."""
+    parts = reduce_instance(instance).parts
+    pairs = sum(len(part.instance) * len(part.edges) for part in parts)
+    if not parts or pairs * FEWEST_LEVELS > MAX_CELLS or len(instance) > MAX_TASKS:
+        return []
+    levels, finite = min(MOST_LEVELS, MAX_CELLS // pairs), rounded_down(instance, MOST_SIZES)
+    with show_progress("tables", len(parts)) as stage:
+        return [PriceTables(instance, p, finite, bound, levels) for p in counted(parts, stage)]
 
 
 class PriceTables:
-    """`cost[e, level, t]` and `log_chance[e, level, t]`; both are 0 where t does not use e.
+    """For one part, `cost[e, level, t]` and `log_chance[e, level, t]`: 0 where t does not use e.
 
     A level is a range of residuals, a single tick if memory allows. Level 0 is exhaustion.
-    Costs are whole multiples of `unit`, so they add up alike in any order.
+    Costs are whole multiples of `unit`, so they add up alike in any order. The part's tasks and
+    edges are numbered from 0. `tasks` and `edges` have their positions in the whole `instance`.
     """
 
-    def __init__(self, instance: Instance, bound: TightBound) -> None:
-        self.instance = instance
-        self.values = np.array([task.value for task in instance])
-        self._list_routes()
-        lowest, highest = self._choose_levels()
+    def __init__(
+        self, instance: Instance, part: Part, finite: Instance, bound: TightBound, levels: int
+    ) -> None:
+        self.instance, self.edges, self.names = instance, part.edges, part.instance.names
+        self.tasks = [instance.index(name) for name in self.names]
+        self.values = np.array([task.value for task in part.instance])
+        self._list_routes(part.instance)
+        lowest, highest = self._choose_levels(levels)
         middle = (lowest + highest) / 2
-        potentials = _with_a_floor(instance, bound)
+        potentials = _with_a_floor(
+            [bound.potentials[instance.tree.edges[e]] for e in self.edges], part.instance
+        )
         self.worth = np.array([worth(r) for worth, r in zip(potentials, middle, strict=True)])
         self.unit = sum(worth.worths[-1] for worth in potentials) / WHOLE
 
-        self.cost = np.zeros((*middle.shape, len(instance)), np.int32)
+        self.cost = np.zeros((*middle.shape, len(self.names)), np.int32)
         self.log_chance = np.zeros(self.cost.shape, np.float32)
-        tasks = rounded_down(instance, MOST_SIZES)
-        with show_progress("tables") as stage:
-            for t, task in enumerate(counted(tasks, stage)):
-                size, edges = finite_size(task), self.routes[t, : self.lengths[t]]
+        with show_progress("tasks") as stage:
+            for t, name in enumerate(counted(self.names, stage)):
+                size, edges = finite_size(finite[name]), self.routes[t, : self.lengths[t]]
                 for e in edges:
                     after = potentials[e](middle[e, :, None] - size.values) @ size.probabilities
                     self.cost[e, :, t] = np.rint((self.worth[e] - after) / self.unit)
@@ -58,21 +70,20 @@ class PriceTables:
         """The levels of these edges at these residuals, in fine ticks."""
         return (residuals + self._width[edges] - 1) // self._width[edges]
 
-    def _list_routes(self) -> None:
+    def _list_routes(self, part: Instance) -> None:
         """Row t of `routes` begins with the `lengths[t]` edges of task t."""
-        routes = [route.indices for route in self.instance.routes.values()]
+        routes = [route.indices for route in part.routes.values()]
         self.lengths = np.array([len(edges) for edges in routes])
         self.routes = np.zeros((len(routes), self.lengths.max()), np.intp)
         for t, edges in enumerate(routes):
             self.routes[t, : len(edges)] = edges
 
-    def _choose_levels(self) -> tuple[NDArray, NDArray]:
+    def _choose_levels(self, most: int) -> tuple[NDArray, NDArray]:
         """Set each edge's width of a level. Returns each level's ends, in the user's units."""
         instance, grid = self.instance, self.instance.grid
-        most = min(MOST_LEVELS, MAX_CELLS // (len(instance) * len(instance.tree.edges)))
-        ticks = grid.capacities.astype(np.int64)
+        ticks = grid.capacities[self.edges].astype(np.int64)
         per_level = (ticks + most - 1) // most
-        fine_per_tick = int(instance.fine_grid.capacities[0]) // int(ticks[0])
+        fine_per_tick = int(instance.fine_grid.capacities[0]) // int(grid.capacities[0])
         self._width = per_level * fine_per_tick
 
         levels = np.arange(((ticks + per_level - 1) // per_level).max() + 1)
@@ -81,8 +92,7 @@ class PriceTables:
         return lowest * grid.amount(1), highest * grid.amount(1)
 
 
-def _with_a_floor(instance: Instance, bound: TightBound) -> list[Potential]:
-    found = [bound.potentials[edge] for edge in instance.tree.edges]
+def _with_a_floor(found: list[Potential], instance: Instance) -> list[Potential]:
     mean_worth = np.mean([potential.worths[-1] for potential in found])
     floor = FLOOR * max(mean_worth, np.mean([task.value for task in instance])) or 1.0
     raised = []

@@ -8,18 +8,20 @@ from .price_tables import PriceTables
 
 
 class RunBatch:
-    """`count` copies of a state. Row i of `cost` and `log_chance` belongs to run `going[i]`.
+    """`count` copies of one part of a state.
 
-    A task that is played or infeasible has a log_chance of −∞.
+    Row i of `cost` and `log_chance` belongs to run `going[i]`. A task that is played or infeasible
+    has a log_chance of −∞.
     """
 
     def __init__(self, tables: PriceTables, state: State, count: int) -> None:
-        residual = np.array(state._ticks, np.int64)
+        residual = np.array([state._ticks[e] for e in tables.edges], np.int64)
         edges = np.arange(len(residual))
         levels = tables.level(edges, residual)
         cost = tables.cost[edges, levels].sum(axis=0, dtype=np.int32)
         log_chance = tables.log_chance[edges, levels].min(axis=0)
-        log_chance[[state.instance.index(step.task) for step in state.history]] = -np.inf
+        remaining = set(state.remaining)
+        log_chance[[name not in remaining for name in tables.names]] = -np.inf
 
         self.tables, self.going = tables, np.arange(count)
         self.residual = np.repeat(residual[:, None], count, axis=1)

@@ -1,27 +1,43 @@
 """A good plan for any instance. Unlike `approximate`, it has no worst-case guarantee."""
 
+import math
+import time
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..algorithms.approximate import approximate
 from ..algorithms.lp import solve_lp
+from ..evaluation.enumeration import budgeted
 from ..evaluation.forecasting import forecast
-from ..evaluation.optimum import optimal_nonadaptive
-from ..evaluation.progress import show_progress
+from ..evaluation.optimum import best_order
+from ..evaluation.progress import counted, show_progress
 from ..evaluation.simulation import Estimate, cells_per_run, simulate
+from ..evaluation.state_graph import StateGraph
 from ..model.errors import LimitError, NotApplicableError
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 from ..model.numbers import whole
 from ..model.table import Table, Tabular
 from .effort import checked_effort
-from .integer_program import best_packing
+from .integer_program import SECONDS, best_packing
 from .local_search import Scenarios, improve
+from .reduction import Part, reduce_instance
 
 EXACT_TASKS, EXACT_STATES = 10, 3_000_000
-WORK = 4e9  # cells that the local search may touch at effort 1
+WORK = 4e9  # cells that the local search may touch in one part, at effort 1
+MANY_TASKS = 5000  # past this, the parts share their budgets
+
+
+class _Found(NamedTuple):
+    """An order for one part, and a bound on that part's OPT."""
+
+    order: tuple[str, ...]
+    bound: float
+    is_optimal: bool
+    method: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +52,8 @@ class Solution(Tabular):
         optimal: Whether the order is proven to earn OPT_N.
         method: How it was found.
         rejected: With known sizes, the tasks that will not be paid. Otherwise None.
+        best_bound: The least upper bound on OPT that the call proved. With random sizes,
+            `tight_bound` often proves a lesser one.
     """
 
     order: tuple[str, ...]
@@ -45,11 +63,15 @@ class Solution(Tabular):
     optimal: bool
     method: str
     rejected: tuple[str, ...] | None = None
+    best_bound: float = math.inf
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "best_bound", min(self.best_bound, self.upper_bound))
 
     def _table(self) -> Table:
         proven = "proven" if self.optimal else "not proven"
         caption = (
-            f"Payoff {self.mean:.5g} ± {self.std_error:.2g}; LP bound {self.upper_bound:.5g}. "
+            f"Payoff {self.mean:.5g} ± {self.std_error:.2g}; OPT is at most {self.best_bound:.5g}. "
             f"Found by {self.method}; {proven} to be the best order."
         )
         if self.rejected is None:
@@ -77,16 +99,16 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
         LimitError: `effort` is over 1000.
 
     Method:
-        Known sizes go to HiGHS's integer solver, and up to 10 tasks to `optimal_nonadaptive`.
-        Otherwise the best of several greedy orders is improved by local search on fixed samples
-        (sample average approximation).
+        Edges that can never bind are dropped, and independent parts are solved apart. Known sizes
+        go to an integer solver, and up to 10 tasks to exact search. Otherwise the best of several
+        greedy orders is improved by local search on fixed samples (sample average approximation).
 
     Guarantee:
-        None in the worst case. The result says if it is optimal, and carries the LP bound.
+        None in the worst case. The result says if it is optimal, and carries a bound.
 
     Cost:
-        A few LPs, and a fixed budget of search: about a second for 60 tasks. With known sizes,
-        the integer solver may take up to two minutes at effort 1.
+        A few LPs, and a fixed budget of search: about a second for each part of 60 tasks. With
+        known sizes, the integer solver may take about two minutes in all, at effort 1.
 
     Source:
         Standard heuristics; it is not in the thesis.
@@ -100,39 +122,65 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence(whole(seed, "seed")).generate_state(3).tolist()
     with show_progress("solve"):
-        lp = solve_lp(instance)
-        order, optimal, method = _best_order(instance, lp.prices, seeds[:2], effort)
-        fresh = _estimate(instance, order, seeds[2])
-        if not sizes_are_known(instance):
-            return Solution(order, fresh.mean, fresh.std_error, lp.value, optimal, method)
-        rejected = tuple(row.task for row in forecast(instance, order).rows if not row.paid)
-    return Solution(order, fresh.mean, 0.0, lp.value, optimal, method, rejected)
+        lp, (parts, free) = solve_lp(instance), reduce_instance(instance)
+        found = _solve_parts(parts, seeds[:2], effort)
+        order = (*free, *(name for part in found for name in part.order))
+        fresh, rejected = _estimate(instance, order, seeds[2]), None
+        if sizes_are_known(instance):
+            rejected = tuple(row.task for row in forecast(instance, order).rows if not row.paid)
+    return Solution(
+        order,
+        fresh.mean,
+        fresh.std_error if rejected is None else 0.0,
+        lp.value,
+        optimal=all(part.is_optimal for part in found),
+        method=" and ".join(sorted({part.method for part in found})) or "inspection",
+        rejected=rejected,
+        best_bound=math.fsum([instance[t].value for t in free] + [part.bound for part in found]),
+    )
 
 
-def _best_order(
-    instance: Instance, prices: dict, seeds: list[int], effort: float
-) -> tuple[tuple[str, ...], bool, str]:
+def _solve_parts(parts: list[Part], seeds: list[int], effort: float) -> list[_Found]:
+    """The small parts go first, so that the time which they do not need is left to the large."""
+    instances = [part.instance for part in parts]
+    total, deadline = sum(map(len, instances)), time.monotonic() + SECONDS * effort
+    found: dict[int, _Found] = {}
+    with show_progress("parts", len(parts)) as stage:
+        for i in counted(sorted(range(len(parts)), key=lambda i: len(instances[i])), stage):
+            seconds = (deadline - time.monotonic()) / (len(parts) - len(found))
+            share = min(1, max(MANY_TASKS, len(instances[i])) / total)
+            found[i] = _solve_part(instances[i], seeds, effort, seconds, share)
+    return [found[i] for i in range(len(parts))]
+
+
+def _solve_part(
+    instance: Instance, seeds: list[int], effort: float, seconds: float, share: float
+) -> _Found:
     found: dict[tuple[str, ...], str] = {}
+    bound = math.inf
     if sizes_are_known(instance):
-        chosen, proven = best_packing(instance, effort)
+        chosen, bound, is_optimal = best_packing(instance, effort, seconds)
         order = _with_the_rest(chosen, instance.names)
-        if proven:
-            return order, True, "integer programming"
+        if is_optimal:
+            return _Found(order, bound, True, "integer programming")
         found[order] = "integer programming"
     elif len(instance) <= EXACT_TASKS:
-        with suppress(LimitError, NotApplicableError):
-            best = optimal_nonadaptive(instance, max_states=EXACT_STATES)
-            return best.order, True, "exact search"
+        states = int(EXACT_STATES * share)
+        with suppress(LimitError, NotApplicableError), budgeted("exact search", states) as budget:
+            graph = StateGraph(instance, budget)
+            order = best_order(instance, graph, budget).order
+            return _Found(order, graph.value[0] * (1 + 1e-12), True, "exact search")
 
-    starts = _starting_orders(instance, prices, seeds[0])
+    lp = solve_lp(instance)
+    starts = _starting_orders(instance, lp.prices, seeds[0])
     scenarios = Scenarios(instance, seeds[0])
     start = max([*found, *starts], key=scenarios.payoff)
-    found.setdefault(improve(scenarios, start, WORK * effort), "local search")
+    found.setdefault(improve(scenarios, start, WORK * effort * share), "local search")
     for order in (start, starts[0]):
         found.setdefault(order, "a starting order")
     # The search flatters itself on its own samples, so new ones choose among the finalists.
     order = max(found, key=lambda order: round(_estimate(instance, order, seeds[1]).mean, 9))
-    return order, False, found[order]
+    return _Found(order, min(bound, lp.value), False, found[order])
 
 
 def _estimate(instance: Instance, order: tuple[str, ...], seed: int) -> Estimate:

@@ -1,5 +1,6 @@
 """Brute force in exact fractions, sharing no code with the library beyond its data classes."""
 
+import random
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, permutations, product
@@ -139,3 +140,21 @@ def rescaled(instance, unit):
 def one_edge(capacity, *sizes):
     tasks = [sl.Task(f"t{i}", (0, 1), 1, size) for i, size in enumerate(sizes)]
     return sl.Instance(sl.Tree.path([capacity]), tasks)
+
+
+def scattered(seed, tasks=7):
+    """Short tasks on a larger tree, so that some edges never bind and some tasks never meet.
+
+    The grain of the sizes differs from place to place. Some are 0, and some fit nowhere.
+    """
+    rng = random.Random(seed)
+    parents = [max(0, v - rng.choice([1, 1, 1, 2, 4])) for v in range(1, 13)]
+    tree = sl.Tree([(u, v, rng.choice([2, 2, 3, 4, 9])) for v, u in enumerate(parents, 1)], root=0)
+    built = []
+    for i in range(tasks):
+        first = rng.randrange(12)
+        ends = {first, *(min(12, first + rng.randint(1, 3)) for _ in range(rng.choice([1, 1, 2])))}
+        sizes = rng.sample([0, 1, 2, 3, 5] + [0.5, 1.25] * (first > 6), rng.randint(1, 2))
+        size = dict.fromkeys(sizes, 1 / len(sizes))
+        built.append(sl.Task(f"t{i}", sorted(ends), rng.randint(1, 9), size))
+    return sl.Instance(tree, built)

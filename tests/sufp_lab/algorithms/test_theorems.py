@@ -1,5 +1,7 @@
 """The eight rows of the results table: their factors, and their guarantees on small instances."""
 
+from fractions import Fraction
+
 import pytest
 from pytest import approx
 from reference import Reference, awkward, one_edge
@@ -147,3 +149,19 @@ def test_a_path_rooted_in_the_middle_is_still_a_path(theorem):
 def test_refusals_give_the_reason(instance, options, message):
     with pytest.raises(sl.SufpError, match=message):
         sl.approximate(instance, **options)
+
+
+def test_k_is_checked_even_where_the_theorem_fixes_it():
+    with pytest.raises(sl.InputError, match="k must be a whole number"):
+        sl.theorem_factor("6.1", k=-3)
+
+
+@pytest.mark.parametrize(("delta", "why"), [(0.2499, "0.2499.*this close to"), (0.25, "δ < 1/4")])
+def test_a_delta_too_large_to_tune_gets_the_true_reason(delta, why):
+    with pytest.raises(sl.InputError, match=why):
+        sl.theorem_factor("6.2", tuned=True, delta=delta)
+
+
+def test_a_plan_of_fractions_is_a_plan_of_floats():
+    plan = sl.Plan(["a"], [Fraction(1, 2)], Fraction(1, 4), Fraction(36), "6.1")
+    assert {type(plan.guarantee), type(plan.factor)} == {float} and "factor 36" in repr(plan)

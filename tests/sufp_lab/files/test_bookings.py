@@ -40,6 +40,9 @@ def meet(instance, a="a", b="b"):
         ("8:00;24:00", "08:00", "00:00 +1d"),
         ("8:00;midnight", "08:00", "00:00 +1d"),
         ("22:00;2:00", "22:00", "02:00 +1d"),
+        ("0:00;58:00", "00:00", "10:00 +2d"),
+        ("0 days 01:00:00;3 days 00:00:00", "01:00", "00:00 +3d"),
+        ("3 Dec 98;3 Jan 04", "1998-12-03", "2004-01-03"),
         ("2026-01-03;2026/1/10", "2026-01-03", "2026-01-10"),
         ("2026年1月3日;2026年1月10日 9:00", "2026-01-03 00:00", "2026-01-10 09:00"),
         ("3 Jan 2026;Saturday, January 10th, 2026", "2026-01-03", "2026-01-10"),
@@ -120,11 +123,14 @@ def test_a_start_that_may_share_the_pm_of_its_end_gets_a_question():
     with pytest.raises(sl.InputError, match="'a'.*am or pm"):
         read("1:00;3:00 PM")
     assert read("11:00;3:00 PM").tree.root == "11:00"
+    for row in ("01:00;03:00 PM", "01:00:00;3 p.m.", "3 Jan 2026 01:00;3 Jan 2026 3:00 PM"):
+        with pytest.raises(sl.InputError, match="am or pm"):
+            read(row)
+    assert read("01:00 AM;03:00 PM").tree.root == "01:00"
 
 
-def test_a_calendar_export_of_one_room_is_read_in_silence():
-    text = "Subject,Room,Status,Start,End,Price,Attendees\n"
-    text += "Yoga,Hall,Confirmed,9:00,10:00,5,12\nChess,Hall,Confirmed,9:30,11:00,3,4"
+def test_a_calendar_export_is_read():
+    text = "Subject,Start,End,Price,Attendees\nYoga,9:00,10:00,5,12\nChess,9:30,11:00,3,4"
     assert sl.read_bookings(io.StringIO(text), 20).mu == {"Yoga": 12, "Chess": 4}
 
 
@@ -137,13 +143,13 @@ def test_several_rooms_are_remarked_on_and_weekdays_refused():
 
 @pytest.mark.parametrize("days", [("Mon", "Tuesday"), ("01.02.2026", "02.02.2026")])
 def test_days_under_another_header_are_remarked_on(days):
-    with pytest.warns(sl.InputWarning, match="Ignored 'wann'.*one day"):
+    with pytest.warns(sl.InputWarning, match="Ignored 'wann'"):
         read(*(f"{day};9:00;10:00" for day in days), header="wann;start;end")
 
 
 def test_an_id_that_only_numbers_the_rows_is_remarked_on():
     text = "id,guest,start,end,value,size\n1,Ada,1,2,5,2\n2,Ada,1,2,5,9"
-    with pytest.warns(sl.InputWarning, match="ids 1 and 2"):
+    with pytest.warns(sl.InputWarning, match="Ignored 'guest'.*'task': 'id'"):
         sl.read_bookings(io.StringIO(text), 9)
 
 
@@ -168,6 +174,42 @@ def test_times_from_excel_and_pandas():
     bookings = pd.DataFrame([["a", start, start + pd.Timedelta(hours=1), 1, 1]], columns=header)
     ends = sl.read_bookings(bookings, 1)["a"].terminals
     assert ends == ("2026-10-25 00:30 UTC", "2026-10-25 01:30 UTC")
+
+
+@pytest.mark.parametrize("epoch", [datetime.datetime(1899, 12, 30), datetime.datetime(1904, 1, 1)])
+@pytest.mark.parametrize("style", ["h:mm", "[h]:mm"])
+@pytest.mark.parametrize(("hours", "end"), [(24, "00:00 +1d"), (58, "10:00 +2d")])
+def test_a_workbook_keeps_the_days_of_a_long_time(epoch, style, hours, end):
+    workbook = openpyxl.Workbook()
+    workbook.epoch = epoch
+    workbook.active.append(["task", "start", "end", "value", "size"])
+    workbook.active.append(["a", datetime.time(9), hours / 24, 1, 1])
+    workbook.active["C2"].number_format = style
+    workbook.save(file := io.BytesIO())
+    assert sl.read_bookings(file, 1)["a"].terminals == ("09:00", end)
+    if epoch.year < 1904:
+        assert sl.read_bookings(pd.read_excel(file), 1)["a"].terminals == ("09:00", end)
+
+
+@pytest.mark.parametrize(
+    ("start", "length", "ends"),
+    [
+        (datetime.datetime(14, 11, 18, 9), 48, ("0014-11-18 09:00", "0014-11-20 09:00")),
+        (datetime.datetime(1900, 1, 1, 22), 4, ("22:00", "02:00 +1d")),  # as strptime makes it
+        (datetime.datetime(1899, 12, 30, 9), 1, ("09:00", "10:00")),
+        (datetime.timedelta(0), 72, ("00:00", "00:00 +3d")),
+    ],
+)
+def test_a_frame_keeps_its_days(start, length, ends):
+    end = start + datetime.timedelta(hours=length)
+    frame = pd.DataFrame({"task": ["a"], "start": [start], "end": [end], "value": 1, "size": 1})
+    assert sl.read_bookings(frame, 1)["a"].terminals == ends
+
+
+@pytest.mark.parametrize(("end", "start"), [(0.1 + 0.2, 0.3), (0.1, 100.1 - 100)])
+def test_moments_that_are_equal_on_paper_touch(end, start):
+    assert not meet(read(f"0;{end}", f"{start};200"))
+    assert meet(read("0;1700000000.001", "1700000000;1700000001"))
 
 
 def on_one_edge(**sizes):

@@ -61,22 +61,28 @@ def read_book(workbook, **options):
         {"count": (0.9, 0.1)},
         {"Frequency": (18, 2)},
         {"Probability (%)": (90, 10)},
-        {"p": (0.9, 0.1), "priority": (1, 2), "problem": ("a", "b")},
+        {"p": (0.9, 0.1)},
     ],
 )
 def test_weights_are_read(columns):
     assert sl.read_tables(csv(EDGES), with_columns(**columns)) == CLEAN
 
 
-@pytest.mark.parametrize(
-    "columns", [{"weight": (12, 30)}, {"Anteil": ("9/10", "0.1")}, {"p": (9, 1)}]
-)
+@pytest.mark.parametrize("columns", [{"weight": (12, 30)}, {"p": (9, 1)}])
 def test_what_may_be_weights_gets_a_question(columns):
-    with pytest.raises(sl.InputError, match=f"{next(iter(columns))}.*rename"):
+    with pytest.raises(sl.InputError, match=f"'count': '{next(iter(columns))}'"):
         sl.read_tables(csv(EDGES), with_columns(**columns))
 
 
-@pytest.mark.parametrize("columns", [{"number": (9, 1)}, {"weight": (3, 3)}, {"size_sd": (1, 1)}])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Anteil": ("9/10", "0.1")},
+        {"probabilty": (0.9, 0.1)},
+        {"weight": (3, 3)},
+        {"size_sd": (1, 1)},
+    ],
+)
 def test_an_ignored_column_that_could_matter_is_named(columns):
     with pytest.warns(sl.InputWarning, match=f"Ignored '{next(iter(columns))}'") as caught:
         instance = sl.read_tables(csv(EDGES), with_columns(**columns))
@@ -94,11 +100,9 @@ def test_a_header_that_need_not_mean_odds_is_only_remarked_on(title):
     assert one_row["7"].size == sl.Constant(2)
 
 
-def test_other_columns_are_ignored_in_silence():
+def test_equal_chances_may_be_written_out():
     halves = sl.read_tables(csv(EDGES), with_columns(weight=(0.5, 0.5)))
     assert halves["7"].size.probabilities == (0.5, 0.5)
-    extra = with_columns(priority=(1, 1), day=(1, 2), id=(1, 2), notes=("a", "b"))
-    assert sl.read_tables(csv(EDGES), extra)["7"].size.probabilities == (0.5, 0.5)
 
 
 @pytest.mark.parametrize(
@@ -116,7 +120,8 @@ def test_synonyms(edges, tasks):
 
 def test_clashing_synonyms_must_agree():
     tasks = frame(TASKS).rename(columns={"task": "name"})
-    assert sl.read_tables(frame(EDGES), tasks.assign(id=[4, 4])) == CLEAN
+    with pytest.warns(sl.InputWarning, match="Ignored 'id'"):
+        assert sl.read_tables(frame(EDGES), tasks.assign(id=[4, 4])) == CLEAN
     with pytest.raises(sl.InputError, match="'name' and 'id' could each be"):
         sl.read_tables(frame(EDGES), tasks.assign(id=[4, 5]))
     with pytest.raises(sl.InputError, match="Missing: capacity. Found: 'u', 'v', 'weight'"):

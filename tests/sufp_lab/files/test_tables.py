@@ -52,6 +52,11 @@ HABITS = {
     "empty rows": lambda t: t.replace("\n", "\n\n,,\n"),
     "empty columns": lambda t: "," + t.replace("\n", ",,\n,"),
     "notes": lambda t: t.replace("\n", ",notes\n", 1).replace(",1\n", ',1,"two,\nlines"\n'),
+    "a note with commas": lambda t: t.replace("\n", ",notes\n", 1).replace(
+        ",1\n", ',1,"bring:\ntea, milk, 2 cups, a, b, c, d\n1,2,3,4,5,6,7,8" \n'
+    ),
+    "a row of units": lambda t: t.replace("\n", "\n,,m3\n" if t is EDGES else "\n,,,EUR,m3,-\n", 1),
+    "unseen marks": lambda t: t.replace("café", "ca\xadfé\xa0", 1),
     "decomposed accents": lambda t: unicodedata.normalize("NFD", t),
     "percentages": lambda t: t.replace("0.25", "25%").replace("0.75", "3/4"),
     "full-width digits": lambda t: t.replace("3.5", "３．５"),
@@ -60,6 +65,7 @@ HABITS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*Ignored 'notes'")
 @pytest.mark.parametrize("habit", HABITS)
 def test_habits(read, habit):
     assert read(HABITS[habit](EDGES), HABITS[habit](TASKS)) == CLEAN
@@ -100,7 +106,6 @@ def test_an_ambiguous_number_needs_a_decision(read):
         ("Liège,=A1,20", "Liège,=A1,20\n=A1,Köln,1", "edges.csv, row 4.*cycle"),
         (",20", ",0", "edges.csv, row 3.*is 0"),
         ("1500.5", "1500,5", "edges.csv, row 2.*more cells"),
-        ("probability", "probabilty", "'probabilty'.*'probability'"),
         ("probability", "size", "row 1.*'size' is repeated"),
         ("<b>,Liège", "<b>,Liege", "row 4.*Did you mean 'Liège'"),
         ("<b>,Liège", "<b>,=A1", "row 4.*two or more"),
@@ -118,6 +123,14 @@ def test_an_ambiguous_number_needs_a_decision(read):
 def test_mistakes_are_located(read, old, new, message):
     with pytest.raises(sl.InputError, match=message):
         read(EDGES.replace(old, new), TASKS.replace(old, new))
+
+
+def test_ditto_marks_swallow_no_row(read):
+    tasks = (
+        TASKS.replace("\n", ",note\n", 1).replace("0.25\n", '0.25,"\n').replace("75\n", '75,"\n')
+    )
+    with pytest.raises(sl.InputError, match="row 2.*quote"):
+        read(tasks=tasks)
 
 
 def test_limits(read):

@@ -2,17 +2,22 @@
 
 import pytest
 from pytest import approx
-from reference import Reference, awkward, rescaled
+from reference import Reference, awkward, rescaled, scattered
 from scipy import stats
 
 import sufp_lab as sl
 from sufp_lab.planning import price_tables
-from sufp_lab.planning.policies import FixedOrder, PricedPolicy, Rule
+from sufp_lab.planning.policies import PricedPolicy, Rule
 
 
 def priced(instance, rule=None):
-    tables = price_tables.PriceTables(instance, sl.tight_bound(instance, effort=0.1))
+    tables = price_tables.price_tables(instance, sl.tight_bound(instance, effort=0.1))
     return PricedPolicy(tables, instance.names, rule or Rule(1.4, 2, 0.9, 1.3))
+
+
+def same(one, other):
+    """Equal, but for the order in which the values were added."""
+    return (one.mean, one.std_error) == approx((other.mean, other.std_error), rel=1e-12)
 
 
 def with_sizes(*sizes):
@@ -25,26 +30,28 @@ def with_sizes(*sizes):
 
 INSTANCES = {
     **{f"awkward {seed}": awkward(seed, tasks=8) for seed in range(4)},
+    **{f"in parts {seed}": scattered(seed, tasks=16) for seed in range(3)},
     "continuous": with_sizes(sl.Uniform(0, 1), stats.gamma(2, scale=0.2), stats.poisson(0.5), 0.3),
     "thirds": with_sizes({1 / 3: 0.5, 2 / 3: 0.5}, {0: 0.2, 1: 0.8}),
 }
 
 
 @pytest.mark.parametrize("name", INSTANCES)
-@pytest.mark.parametrize("make", [priced, lambda i: FixedOrder(i, i.names[::-1])])
+@pytest.mark.parametrize("make", [priced, lambda i: sl.FixedOrder(i, i.names[::-1])])
 def test_all_trials_at_once_is_state_by_state(name, make):
     instance = INSTANCES[name]
     policy = make(instance)
     at_once = sl.simulate(instance, policy, 60, seed=5)
-    assert at_once == sl.simulate(instance, lambda state: policy(state), 60, seed=5)
-    assert sl.trace(instance, policy, seed=5).payoff == sl.simulate(instance, policy, 1, 5).mean
+    assert same(at_once, sl.simulate(instance, lambda state: policy(state), 60, seed=5))
+    first = sl.simulate(instance, policy, 1, 5).mean
+    assert sl.trace(instance, policy, seed=5).payoff == approx(first, rel=1e-12)
 
 
 def test_coarse_levels_agree_too(monkeypatch):
     monkeypatch.setattr(price_tables, "MOST_LEVELS", 7)
     instance = sl.examples.random_instance(2, tasks=15, capacities=(1, 3.5))
     policy = priced(instance)
-    assert sl.simulate(instance, policy, 50) == sl.simulate(instance, lambda s: policy(s), 50)
+    assert same(sl.simulate(instance, policy, 50), sl.simulate(instance, lambda s: policy(s), 50))
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -80,8 +87,16 @@ def test_it_replays_sizes_that_the_model_never_had():
     assert run.payoff == sum(task.value for task in instance)
 
 
-def test_a_forecast_is_the_mean_of_going_on_from_there():
-    instance = sl.examples.shared_link()
+def with_another_part_and_a_free_task(instance):
+    end, edges = instance.tree.vertices[-1], [(*e, c) for e, c in instance.tree.capacity.items()]
+    tree = sl.Tree([*edges, (end, "x", 3), ("x", "y", 9)])
+    more = [sl.Task(t, (end, "x"), 2, {1: 0.5, 2: 0.5}) for t in "pq"]
+    return sl.Instance(tree, [*instance, *more, sl.Task("free", ("x", "y"), 4, 1)])
+
+
+@pytest.mark.parametrize("change", [lambda same: same, with_another_part_and_a_free_task])
+def test_a_forecast_is_the_mean_of_going_on_from_there(change):
+    instance = change(sl.examples.shared_link())
     policy, state = priced(instance), sl.State.start(instance).after("E", 2)
     forecasts = policy.forecasts(state, state.remaining, samples=20_000)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from reference import Reference, awkward, rescaled
+from reference import Reference, awkward, rescaled, scattered
 from scipy import stats
 
 import sufp_lab as sl
@@ -86,7 +86,26 @@ def test_an_instance_past_the_limit_gets_the_lps_own_potentials(monkeypatch):
     monkeypatch.setattr(bound_module, "MAX_CELLS", 10)
     instance = sl.examples.shared_link()
     bound = sl.tight_bound(instance)
-    assert bound.value == sl.upper_bound(instance) and certified(bound) <= bound.value + 1e-9
+    assert (
+        bound.value == approx(sl.upper_bound(instance)) and certified(bound) <= bound.value + 1e-9
+    )
+    assert "just the LP's bound. There are too many" in repr(bound)
+    assert "just the LP's bound" in repr(sl.solve_adaptive(instance))
+
+
+def test_a_search_that_is_cut_short_says_so():
+    instance = sl.examples.random_instance(0, tasks=30, edges=6)
+    assert "cut short" in repr(sl.tight_bound(instance, effort=0.02))
+    assert sl.tight_bound(instance).remark == ""
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_potentials_of_the_parts_hold_for_the_whole(seed):
+    instance = scattered(seed, tasks=5 + seed % 8)
+    bound = sl.tight_bound(instance)
+    assert bound.instance == instance and set(bound.potentials) == set(instance.tree.edges)
+    assert certified(bound) == approx(bound.value, abs=1e-7)
+    assert sl.optimal_adaptive(instance).value <= bound.value * (1 + 1e-12)
 
 
 @pytest.mark.parametrize("tasks", [[], [sl.Task("a", (0, 1), 0, 1)], [sl.Task("a", (0, 1), 5, 9)]])

@@ -1,0 +1,136 @@
+"""A reader that is told which column is which, and tells what it chose."""
+
+import ast
+import io
+import re
+import warnings
+
+import pytest
+
+import sufp_lab as sl
+
+pytestmark = pytest.mark.filterwarnings("error")
+LOG = "Ref;Began;Length;kW;Note\nA;2026-01-03 09:00;90;3;x\nB;2026-01-03 10:00;0;4;y\n"
+COLUMNS = {"task": "ref", "start": "Began", "duration": "Length", "value": 2, "size": "kW"}
+
+
+def read(text, **options):
+    return sl.read_bookings(io.StringIO(text), 10, **options)
+
+
+def suggested(message):
+    return ast.literal_eval(re.search(r"columns=(\{.*?\})", str(message))[1])
+
+
+def notice(text, **options):
+    with pytest.warns(sl.InputWarning) as caught:
+        instance = read(text, **options)
+    (warning,) = caught
+    return instance, str(warning.message)
+
+
+def test_a_log_is_read_by_following_the_errors():
+    with pytest.raises(
+        sl.InputError, match="Found: 'Ref', 'Began'.*read_bookings.*'duration'"
+    ) as e:
+        read(LOG)
+    assert suggested(e.value) == dict.fromkeys(["task", "start", "end", "value", "size"], "?")
+    with pytest.raises(sl.InputError, match="row 2.*duration_unit="):
+        read(LOG, columns=COLUMNS)
+    with pytest.raises(sl.InputError, match="row 3.*'B'.*skip_zero_length=True"):
+        read(LOG, columns=COLUMNS, duration_unit="minutes")
+    instance = read(LOG, columns=COLUMNS, duration_unit="minutes", skip_zero_length=True)
+    assert instance.tasks == (sl.Task("A", ("2026-01-03 09:00", "2026-01-03 10:30"), 2, 3),)
+
+
+@pytest.mark.parametrize(
+    ("text", "tasks"),
+    [
+        ("start,end\n1,2\n1,3", {"row 2": 1, "row 3": 1}),
+        ("name,id,start,end,value,size\nJo,1,1,2,5,2\nJo,2,1,2,5,4", {"Jo": 3}),
+        ("task,start,end,value,size\nJo,1,2,5,2\nJo,3,4,5,4", {"row 2": 2, "row 3": 4}),
+        ("task,start,end,value,size,p\nJo,1,2,5,2,3\nJo,1,2,5,6,1", {"Jo": 3}),
+        ("task,day,start,end,value,size\na,Mon,9:00,9:30,5,2\nb,x,9:00,9:30,5,2", {"a": 2, "b": 2}),
+    ],
+)
+def test_the_call_in_an_error_works(text, tasks):
+    with pytest.raises(sl.InputError) as error:
+        read(text)
+    with warnings.catch_warnings(action="ignore"):  # of the columns that are now unread
+        assert read(text, columns=suggested(error.value)).mu == tasks
+
+
+@pytest.mark.parametrize(
+    ("header", "start", "length", "end"),
+    [
+        ("duration", "9", "1.5", "10.5"),
+        ("duration", "0.1", "0.2", "0.3"),
+        ("duration", "22:00", "4:30", "02:30 +1d"),
+        ("Duration", "9:00", "1h 30m", "10:30"),
+        ("Duration (min)", "9:00", "90", "10:30"),
+        ("duration", "2026-01-03", "3 nights", "2026-01-06"),
+        ("duration", "2026-01-03 9:00", "2 days 01:00:00", "2026-01-05 10:00"),
+    ],
+)
+def test_a_duration_in_place_of_an_end(header, start, length, end):
+    assert read(f"task,start,{header},value,size\na,{start},{length},1,1")["a"].terminals[1] == end
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"Ref": "task"}, "maps our names to your headers"),
+        (COLUMNS | {"size": "kWh"}, r"Missing: size \('kWh'\)"),
+        (COLUMNS | {"end": "Note"}, "both 'end' and 'duration'"),
+        (COLUMNS | {"size": -1}, "size in columns is negative"),
+        (COLUMNS | {"start": None}, "None for 'start'"),
+        (["Ref"], "must be a dict"),
+    ],
+)
+def test_columns_that_make_no_sense_are_refused(columns, message):
+    with pytest.raises(sl.InputError, match=message):
+        read(LOG, columns=columns)
+
+
+def test_one_notice_says_what_was_read_and_its_call_silences_it():
+    text = "Name,start,end,Price,size,currency,Room,\na,1,2,5,2,EUR,N,\nb,1,2,500,2,JPY,S,"
+    instance, said = notice(text)
+    assert "Ignored 'currency', 'Room'." in said and "'value': 'Price'" in said
+    assert read(text, columns=suggested(said)) == instance
+
+
+@pytest.mark.parametrize("other", ["reservation id", "location"])
+def test_rows_that_differ_are_never_merged_in_silence(other):
+    text = f"name,{other},start,end,value,size\nDoe,R1,1,2,5,2\nDoe,R2,1,2,5,4"
+    _, said = notice(text)
+    assert f"though they differ under '{other}'" in notice(text, columns=suggested(said))[1]
+    assert len(read(text, columns=suggested(said) | {"task": other})) == 2
+
+
+def test_a_column_of_later_dates_beside_a_start_date_gets_a_question():
+    text = "task,Start Date,Start Time,Finish Date,End Time,value,size\n"
+    text += "a,2026-01-03,9:00,2026-01-05,11:00,1,1"
+    with pytest.raises(sl.InputError, match="Is 'Finish Date' the day") as error:
+        read(text)
+    assert read(text, columns=suggested(error.value))["a"].terminals[1] == "2026-01-05 11:00"
+    assert notice(text, columns={"end date": None})[0]["a"].terminals[1] == "11:00"
+    assert "Ignored" in notice(text.replace("01-05", "01-01"))[1]  # no end is before its start
+
+
+def test_names_that_look_alike_are_one_and_rounded_ids_are_remarked_on():
+    rows = "task,start,end,value,size\n{},1,2,5,2\n{},1,2,5,4"
+    for other in ("Jo\xa0Doe", "Jo  Doe", "Jo\u202fDoe\u200e"):
+        assert read(rows.format(other, "Jo Doe")).mu == {"Jo Doe": 3}
+    for rounded in ("3.91E+16", "39100000000000000"):
+        assert "spreadsheet has rounded" in notice(rows.format(rounded, rounded))[1]
+
+
+def test_two_tables_share_their_columns_and_their_notice():
+    def tables():
+        return io.StringIO("A,B,km\nx,y,7"), io.StringIO("task,from,to,Gb,note\nt,x,y,3,hi")
+
+    columns = {"u": "A", "v": "B", "capacity": 10, "value": 1, "size": "Gb"}
+    with pytest.warns(sl.InputWarning, match="Ignored 'note'") as caught:
+        instance = sl.read_tables(*tables(), columns=columns)
+    assert instance == sl.Instance(sl.Tree([("x", "y", 10)]), [sl.Task("t", ("x", "y"), 1, 3)])
+    assert sl.read_tables(*tables(), columns=suggested(caught.pop().message)) == instance

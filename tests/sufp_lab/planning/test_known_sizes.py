@@ -1,0 +1,76 @@
+"""With known sizes, "optimal" and `best_bound` are true at every scale, against brute force."""
+
+import random
+
+import pytest
+
+import sufp_lab as sl
+from sufp_lab.planning import integer_program
+
+SCALES = [10, 10**3, 10**6, 10**8, 10**9, 10**10, 10**12]
+
+
+@pytest.fixture(params=["every set", "HiGHS"], autouse=True)
+def solver(request, monkeypatch):
+    if request.param == "HiGHS":
+        monkeypatch.setattr(integer_program, "FEW_TASKS", 0)
+
+
+def solved(capacities, rows, unit=1, **options):
+    """`rows` are (start, end, value, size), in whole numbers."""
+    tasks = [sl.Task(f"t{i}", (a, b), v, s * unit) for i, (a, b, v, s) in enumerate(rows)]
+    return sl.solve(sl.Instance(sl.Tree.path([c * unit for c in capacities]), tasks), **options)
+
+
+def brute_force(left, rows):
+    if not rows:
+        return 0
+    (start, end, value, size), *others = rows
+    after = [c - size * (start <= e < end) for e, c in enumerate(left)]
+    taken = value + brute_force(after, others) if min(after) >= 0 else 0
+    return max(taken, brute_force(left, others))
+
+
+def random_case(rng, scale):
+    """Large sizes and tiny ones, some of which fill an edge exactly, or just overfill it."""
+    capacities = [
+        rng.choice([scale, rng.randint(scale // 2, scale)]) for _ in range(rng.randint(1, 3))
+    ]
+    rows, values_are_sizes = [], rng.random() < 0.3
+    for _ in range(rng.randint(5, 10)):
+        start = rng.randrange(len(capacities))
+        large, half = rng.randint(scale // 10, scale // 2), scale // 2 + rng.randint(-1, 1)
+        size = rng.choice([large, large, half, rng.randint(1, 3)])
+        value = size if values_are_sizes else rng.randint(1, 99)
+        rows.append((start, rng.randint(start + 1, len(capacities)), value, size))
+    return capacities, rows
+
+
+def test_sizes_in_bits():
+    values, sizes = [59, 56, 87, 37, 77, 13], [2, 491491702, 447974259, 2, 444919209, 319064649]
+    best = solved([10**9], [(0, 1, *pair) for pair in zip(values, sizes, strict=True)])
+    assert (best.mean, best.optimal, best.best_bound) == (260, True, 260)
+
+
+@pytest.mark.parametrize("scale", SCALES)
+def test_what_is_claimed_is_true(scale):
+    rng, proven = random.Random(scale), 0
+    for _ in range(12):
+        capacities, rows = random_case(rng, scale)
+        best, optimum = (
+            solved(capacities, rows, rng.choice([1, 1, 1e-6])),
+            brute_force(capacities, rows),
+        )
+        assert best.mean <= optimum <= best.best_bound * (1 + 1e-12)
+        assert best.mean == optimum or not best.optimal
+        proven += best.optimal
+    assert proven >= 10
+
+
+def test_a_search_that_is_cut_short_keeps_its_bound():
+    rng = random.Random(0)
+    sizes = [rng.randint(10**5, 10**6) for _ in range(60)]
+    best = solved([10**7 + 1], [(0, 1, size + 1000, size) for size in sizes], effort=0.002)
+    most_tasks = max(n for n in range(60) if sum(sorted(sizes)[:n]) <= 10**7 + 1)
+    assert not best.optimal and f"at most {best.best_bound:.5g}" in repr(best)
+    assert best.mean <= best.best_bound <= 1.001 * (10**7 + 1000 * most_tasks) < best.upper_bound
