@@ -1,5 +1,6 @@
 """The rules of the game (thesis §1.2 and §1.5.2), for one run. `State.after` is the rule."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -69,7 +70,7 @@ class State(Tabular):
     @property
     def payoff(self) -> float:
         """What has been earned so far."""
-        return sum((step.payoff for step in self.history), 0.0)
+        return math.fsum(step.payoff for step in self.history)
 
     @property
     def residual(self) -> dict[Edge, float]:

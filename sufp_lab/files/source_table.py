@@ -22,8 +22,7 @@ TITLE_ROWS = 50  # how far down the header may be
 ADVICE = {
     "task": "With 'task': None, each row is a task",
     "end": "A 'duration' will do for the 'end'",
-    **{column: f"The {column} may be one number for all rows" for column in AMOUNTS},
-}
+} | dict.fromkeys(AMOUNTS, "An amount may be one number for all rows, as in 'value': 1")
 
 
 class SourceTable:
@@ -140,7 +139,7 @@ class SourceTable:
         changes = {column: stand_ins.get(column, "?") for column in missing}
         advice = [f"Say which is which: {self.call(changes)}"]
         advice += ["Put one of your headers for each '?'"] * ("?" in changes.values())
-        advice += [ADVICE[column] for column in missing if column in ADVICE]
+        advice += dict.fromkeys(ADVICE[column] for column in missing if column in ADVICE)
         lacking = [f"{c} ({self.given[c]!r})" if c in self.given else c for c in missing]
         return InputError(
             f"{self.name} needs a header row with the columns {', '.join(self._layout.required)}. "
@@ -162,9 +161,11 @@ class SourceTable:
         row, names = self.rows[0], [self.place[c] for c in ("task", "u") if c in self.place]
         numeric = [self.place[c] for c in (*AMOUNTS, "start", "end", "duration") if c in self.place]
         cells = [row.cells[place] for place in numeric]
-        if not any(cells) or any(re.search(r"(?<![a-z^])\d", cell) for cell in cells):
+        if not any(cells) or any(re.search(r"(?<![a-zA-Z^])\d", cell) for cell in cells):
             return False
         if any(row.cells[place][:1].isalnum() for place in names):
+            if len(cells) == 1:  # one word is more likely a slip
+                return False
             warn(f"{self.name}: Row {row.number} has no numbers, and was taken for a row of units.")
         return True
 

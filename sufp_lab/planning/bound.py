@@ -137,7 +137,7 @@ def _affordable(instance: Instance) -> tuple[int, int] | None:
     for most in range(MOST_SIZES, FEWEST_SIZES - 1, -4):
         bends = np.dot(lengths, np.minimum(counts, most) + 1) + len(instance.tree.edges)
         if bends * FEWEST_RAMPS**2 <= MAX_CELLS:
-            return int(np.clip(math.sqrt(400_000 / bends), FEWEST_RAMPS, MOST_RAMPS)), most
+            return int(np.clip(math.sqrt(100_000 / bends), FEWEST_RAMPS, MOST_RAMPS)), most
     return None
 
 

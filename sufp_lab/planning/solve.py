@@ -65,9 +65,6 @@ class Solution(Tabular):
     rejected: tuple[str, ...] | None = None
     best_bound: float = math.inf
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "best_bound", min(self.best_bound, self.upper_bound))
-
     def _table(self) -> Table:
         proven = "proven" if self.optimal else "not proven"
         caption = (
@@ -126,18 +123,14 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
         found = _solve_parts(parts, seeds[:2], effort)
         order = (*free, *(name for part in found for name in part.order))
         fresh, rejected = _estimate(instance, order, seeds[2]), None
+        optimal = all(part.is_optimal for part in found)
+        bound = min(lp.value, sum(instance[t].value for t in free) + sum(p.bound for p in found))
         if sizes_are_known(instance):
             rejected = tuple(row.task for row in forecast(instance, order).rows if not row.paid)
-    return Solution(
-        order,
-        fresh.mean,
-        fresh.std_error if rejected is None else 0.0,
-        lp.value,
-        optimal=all(part.is_optimal for part in found),
-        method=" and ".join(sorted({part.method for part in found})) or "inspection",
-        rejected=rejected,
-        best_bound=math.fsum([instance[t].value for t in free] + [part.bound for part in found]),
-    )
+            bound = fresh.mean if optimal else bound
+    error = fresh.std_error if rejected is None else 0.0
+    method = " and ".join(sorted({part.method for part in found})) or "inspection"
+    return Solution(order, fresh.mean, error, lp.value, optimal, method, rejected, float(bound))
 
 
 def _solve_parts(parts: list[Part], seeds: list[int], effort: float) -> list[_Found]:

@@ -104,6 +104,7 @@ def test_an_ambiguous_number_needs_a_decision(read):
     [
         ("capacity", "width", "edges.csv.*Missing: capacity"),
         ("Liège,=A1,20", "Liège,=A1,20\n=A1,Köln,1", "edges.csv, row 4.*cycle"),
+        ("1500.5", "unlimited", "edges.csv, row 2.*'unlimited'"),
         (",20", ",0", "edges.csv, row 3.*is 0"),
         ("1500.5", "1500,5", "edges.csv, row 2.*more cells"),
         ("probability", "size", "row 1.*'size' is repeated"),
