@@ -28,7 +28,9 @@ class Stage:
         _line.repaint()
 
     def __str__(self) -> str:
-        return f"{self.name} {min(1, self.done / self.total):.0%}" if self.total else self.name
+        if not self.total or self.total == 1:
+            return self.name
+        return f"{self.name} {min(1, self.done / self.total):.0%}"
 
 
 class _StatusLine(threading.local):

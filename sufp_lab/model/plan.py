@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 from .arguments import is_by_name, is_frame, is_series, keyed, listed, one_column
 from .errors import InputError, warn
 from .instance import Instance
-from .numbers import NUMBER_TYPES, non_negative, whole
+from .numbers import non_negative, whole
 from .table import Table, Tabular
 
 
@@ -67,8 +68,8 @@ class Plan(Tabular):
                 raise InputError(f"The probability of task {name!r} is {p}; the most is 1.")
         object.__setattr__(self, "order", order)
         object.__setattr__(self, "probabilities", tuple(chances))
-        for name in ("guarantee", "factor"):  # a Fraction or a Decimal would not mix with floats
-            if isinstance(number := getattr(self, name), NUMBER_TYPES):
+        for name in ("guarantee", "factor"):  # these two kinds mix badly with floats
+            if isinstance(number := getattr(self, name), Fraction | Decimal):
                 object.__setattr__(self, name, float(number))
 
     @property

@@ -91,15 +91,14 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
         1.81
     """
     effort = checked_effort(effort)
-    with show_progress("tight_bound"):
+    with show_progress("tight_bound") as stage:
         lp, reduction = solve_lp(instance), reduce_instance(instance)
         shapes = [shape for part in reduction.parts if (shape := _affordable(part.instance))]
         finite = instance
         if shapes or not reduction.parts:
             finite = rounded_down(instance, min((most for _, most in shapes), default=MOST_SIZES))
         parts, free = reduction if finite is instance else reduce_instance(finite)
-        with show_progress("parts", len(parts)) as stage:
-            found = [_of_part(part.instance, finite.grid, effort) for part in counted(parts, stage)]
+        found = [_of_part(part.instance, finite.grid, effort) for part in counted(parts, stage)]
 
     value = math.fsum([instance[name].value for name in free] + [own.value for own in found])
     if value > lp.value:
@@ -115,6 +114,8 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
 def _of_part(instance: Instance, grid: Grid, effort: float) -> TightBound:
     """`grid` is the whole instance's, since the potentials must hold at each of its ticks."""
     lp, shape = solve_lp(instance), _affordable(instance)
+    if lp.value == 0:
+        return _from_prices(instance, lp, grid, "Nothing can be earned.")
     if shape is None:
         return _from_prices(instance, lp, grid, "There are too many tasks and edges to search.")
     found = _search(instance, lp, grid, shape[0], effort)

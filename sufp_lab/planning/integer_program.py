@@ -79,7 +79,8 @@ class _Program:
 
     def branch_and_cut(self, nodes: int, deadline: float) -> tuple[list[int], float]:
         """The best set found, and the least bound proved."""
-        relaxed, best, bound = [self._rows(round_up=False)], [], math.inf
+        relaxed, bound = [self._rows(round_up=False)], math.inf
+        best: list[int] = []
         for _ in range(ROUNDS):
             proposed, proved, used = self._ask_highs(relaxed, nodes, deadline)
             fitting, covers = self._check(proposed)

@@ -94,7 +94,8 @@ def binding_edges(instance: Instance) -> list[int]:
 def _link_edges(instance: Instance, kept: list[int]) -> tuple[UnionFind, dict[str, int]]:
     """Join the kept edges that share a task. Also give one of them for each task that has any."""
     kept_before = np.searchsorted(kept, np.arange(len(instance.tree.edges) + 1)).tolist()
-    linked, an_edge_of = UnionFind(kept), {}
+    linked = UnionFind(kept)
+    an_edge_of: dict[str, int] = {}
     joins_the_next = np.zeros(len(kept), bool)
     for name, route in instance.routes.items():
         for run in route.runs:

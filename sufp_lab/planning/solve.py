@@ -13,7 +13,7 @@ from ..algorithms.lp import solve_lp
 from ..evaluation.enumeration import budgeted
 from ..evaluation.forecasting import forecast
 from ..evaluation.optimum import best_order
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress import Stage, counted, show_progress
 from ..evaluation.simulation import Estimate, cells_per_run, simulate
 from ..evaluation.state_graph import StateGraph
 from ..model.errors import LimitError, NotApplicableError
@@ -118,9 +118,9 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
     """
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence(whole(seed, "seed")).generate_state(3).tolist()
-    with show_progress("solve"):
+    with show_progress("solve") as stage:
         lp, (parts, free) = solve_lp(instance), reduce_instance(instance)
-        found = _solve_parts(parts, seeds[:2], effort)
+        found = _solve_parts(parts, seeds[:2], effort, stage)
         order = (*free, *(name for part in found for name in part.order))
         fresh, rejected = _estimate(instance, order, seeds[2]), None
         optimal = all(part.is_optimal for part in found)
@@ -133,16 +133,16 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
     return Solution(order, fresh.mean, error, lp.value, optimal, method, rejected, float(bound))
 
 
-def _solve_parts(parts: list[Part], seeds: list[int], effort: float) -> list[_Found]:
+def _solve_parts(parts: list[Part], seeds: list[int], effort: float, stage: Stage) -> list[_Found]:
     """The small parts go first, so that the time which they do not need is left to the large."""
     instances = [part.instance for part in parts]
     total, deadline = sum(map(len, instances)), time.monotonic() + SECONDS * effort
     found: dict[int, _Found] = {}
-    with show_progress("parts", len(parts)) as stage:
-        for i in counted(sorted(range(len(parts)), key=lambda i: len(instances[i])), stage):
-            seconds = (deadline - time.monotonic()) / (len(parts) - len(found))
-            share = min(1, max(MANY_TASKS, len(instances[i])) / total)
-            found[i] = _solve_part(instances[i], seeds, effort, seconds, share)
+    share = min(1, MANY_TASKS / max(1, total))
+    for i in counted(sorted(range(len(parts)), key=lambda i: len(instances[i])), stage):
+        seconds = (deadline - time.monotonic()) / (len(parts) - len(found))
+        own_share = max(share, len(instances[i]) / total)
+        found[i] = _solve_part(instances[i], seeds, effort, seconds, own_share)
     return [found[i] for i in range(len(parts))]
 
 

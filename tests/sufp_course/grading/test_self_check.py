@@ -51,6 +51,7 @@ def test_a_right_sheet_passes_a_blank_one_fails_and_no_file_changes(course):
     assert contents(course) == before
 
 
+@pytest.mark.slow
 def test_each_way_of_not_being_right_is_told(course):
     sheet = classes.solved(ROOT, SHEET)
 
@@ -76,6 +77,7 @@ def test_each_way_of_not_being_right_is_told(course):
     assert "stopped Python" in said["The"] and "was not run" in said[f"{SHEET}-Copy1.ipynb"]
 
 
+@pytest.mark.slow
 def test_a_name_from_further_down_is_named_and_a_dropped_exercise_is_listed(course):
     sheet = classes.solved(ROOT, SHEET)
     sheet.cells = [c for c in sheet.cells if "00.6" not in c.source]
@@ -105,6 +107,7 @@ def test_nothing_to_check_is_no_pass(course, content, arguments, words):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the workflow is for Linux")
+@pytest.mark.slow
 def test_the_workflow_asks_where_the_course_is_and_checks_the_chosen_sheets(course):
     workflow = yaml.safe_load((course / ".github/workflows/course.yml").read_bytes())
     install, sheets, _ = (s["run"] for s in workflow["jobs"]["check"]["steps"] if "run" in s)
