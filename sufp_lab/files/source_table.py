@@ -174,11 +174,7 @@ class SourceTable:
         last = self.rows[-1].cells
         where = next(self.place[c] for c in ("v", "to", "end", "start") if c in self.place)
         label = next(cell for cell in last if cell)
-        if last[where] not in ("", label) or label.casefold().rstrip(":") not in (
-            "total",
-            "totals",
-            "sum",
-        ):
+        if last[where] or label.casefold().rstrip(":") not in ("total", "totals", "sum"):
             return False
         return len(self.rows) > 1 and not any(label in row.cells for row in self.rows[:-1])
 
