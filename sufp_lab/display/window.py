@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import UTC, datetime
 from typing import Any
 
 from ..files.cells import as_cell
@@ -42,9 +43,11 @@ def _places(vertices: list[Vertex], start: Any, end: Any) -> tuple[int, int]:
         return vertices.index(start), vertices.index(end)
     try:
         moments, start, end = [_moment(v) for v in vertices], _moment(start), _moment(end)
+        if isinstance(moments[0], datetime) and moments[0].tzinfo:  # such vertices are in UTC
+            start, end = (m.replace(tzinfo=m.tzinfo or UTC) for m in (start, end))
         first = sum(moment <= start for moment in moments) - 1
         last = sum(moment < end for moment in moments)
-    except TypeError:
+    except (TypeError, AttributeError, InputError):
         example = vertices[0], vertices[-1]
         raise InputError(f"Write the window as the vertices are written: {example}.") from None
     return max(first, 0), min(last, len(vertices) - 1) if start < end else 0
@@ -58,5 +61,4 @@ def _moment(name: Any) -> Any:
     days_first = re.sub(r"(.*) \+(\d+)d$", r"\2 days \1", text)
     if (time := time_of_day(days_first)) is not None:
         return time
-    date = date_and_time(text, dayfirst=None)
-    return date and date.replace(tzinfo=None)
+    return date_and_time(text, dayfirst=None)

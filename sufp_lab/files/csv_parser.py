@@ -56,8 +56,11 @@ def _swallows_rows(cells: list[str], lines: list[str], delimiter: str) -> bool:
     except csv.Error:
         return True
 
-    def shape(cells: list[str]) -> list[bool]:
-        return [bool(re.search(r"\d", cell)) for cell in cells]
+    def with_digits(line: list[str]) -> set[int]:
+        return {place for place, cell in enumerate(line) if re.search(r"\d", cell)}
 
-    first, *later = (shape(line.split(delimiter)) for line in lines if line.strip())
-    return any(first) and len(first) >= len(cells) and first in later
+    first, *later = (line.split(delimiter) for line in lines)
+    numbers = with_digits(first)
+    as_wide = [line for line in later if len(cells) - 1 <= len(line) <= len(first)]
+    alike = [line for line in as_wide if len(numbers & with_digits(line)) >= min(2, len(numbers))]
+    return len(first) >= len(cells) and bool(numbers and alike)

@@ -4,11 +4,10 @@ import re
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError
+from ..model.errors import InputError, warn
 from .cells import Row, as_cell
 from .dates import DAY, time_of_day
 from .headers import plain
-from .notices import compare_units
 from .number_parser import NumberParser
 from .source_table import SourceTable
 from .time_parser import TimeParser
@@ -48,6 +47,12 @@ class IntervalReader:
 
     def read(self, row: Row, name: str) -> Interval:
         """The span in one row, whose end is not before its start."""
+        try:
+            return self._read(row, name)
+        except OverflowError:
+            raise self._table.error(row.number, f"Booking {name!r} passes the year 9999.") from None
+
+    def _read(self, row: Row, name: str) -> Interval:
         table, start = self._table, self._times.moment(row, "start")
         if "duration" in table.place:
             end, until = self._times.after_duration(row, start), ""
@@ -106,8 +111,11 @@ class IntervalReader:
             self._check_for_end_dates(rows)
         elif isinstance(start, timedelta):
             self._check_the_small_hours(spans)
-        elif "duration" in table.place:
-            compare_units(table, "start", table, "duration")
+        elif "duration" in table.place and table.unit("duration") not in ("", table.unit("start")):
+            warn(
+                f"{table.name}: The starts are plain numbers, and were taken to be in the unit of "
+                f"{table.title('duration')!r}. Write times as 9:30, and dates as 2026-01-03."
+            )
 
     def _check_for_end_dates(self, rows: list[Row]) -> None:
         """Where the starts have a date of their own, a column of later dates may be the ends'."""

@@ -31,11 +31,8 @@ def report_reading(tables: list[SourceTable], rows_of: Iterable[list[Row]]) -> N
         warn(" ".join(unread))
 
 
-def compare_units(table: SourceTable, column: str, other: SourceTable, its_column: str) -> None:
-    """Warn if the headers put two columns that are compared or added in different units."""
-    units = table.unit(column), other.unit(its_column)
-    if all(units) and units[0] != units[1]:
-        warn(
-            f"The {column}, in {units[0]}, and the {its_column}, in {units[1]}, were taken to be "
-            "in the same unit. None is converted."
-        )
+def compare_units(edges: SourceTable, tasks: SourceTable) -> None:
+    """Warn if the headers put capacities and sizes in different units."""
+    capacity, size = edges.unit("capacity"), tasks.unit("size")
+    if capacity and size and capacity != size:
+        warn(f"Capacities in {capacity} and sizes in {size} were taken to be in the same unit.")

@@ -13,6 +13,7 @@ from ..model.errors import InputError, warn
 from .cells import Broken, RawTable, Row, as_cell
 from .csv_parser import csv_tables
 from .dataframes import frame_table
+from .dates import time_of_day
 from .decoding import decode
 from .headers import AMOUNTS, UNSURE_ODDS, Given, Layout, candidates, unit
 from .storage import name_of, read_all
@@ -161,13 +162,13 @@ class SourceTable:
         row, names = self.rows[0], [self.place[c] for c in ("task", "u") if c in self.place]
         numeric = [self.place[c] for c in (*AMOUNTS, "start", "end", "duration") if c in self.place]
         cells = [row.cells[place] for place in numeric]
-        if not any(cells) or any(re.search(r"(?<![a-zA-Z^])\d", cell) for cell in cells):
+        if not any(cells) or not all(map(_could_be_a_unit, cells)):
             return False
-        if any(row.cells[place][:1].isalnum() for place in names):
-            if len(cells) == 1:  # one word is more likely a slip
-                return False
+        if names and not any(re.search(r"^[^(\[]*\w", row.cells[place]) for place in names):
+            return True  # it has no name, so it is no task or edge
+        if len(cells) > 1:  # a single word is more likely a slip
             warn(f"{self.name}: Row {row.number} has no numbers, and was taken for a row of units.")
-        return True
+        return len(cells) > 1
 
     def _ends_with_totals(self) -> bool:
         """Whether the last row says "Total", has no place or time, and is no task's later row."""
@@ -192,8 +193,16 @@ class SourceTable:
         raise self.error(
             header_row,
             f"{' and '.join(map(repr, titles))} could each be the column {column!r}. "
-            f"Say which, as in {self.call({column: titles[0]})}.",
+            f"Say which, as in {self.call({column: titles[0]})}."
+            + " For neither, give None."
+            * (column in self._layout.optional),
         )
+
+
+def _could_be_a_unit(cell: str) -> bool:
+    """Such as kW, m3 or hh:mm."""
+    has_a_number = re.search(r"(?<![a-zA-Z^])\d", cell) or time_of_day(cell) is not None
+    return not (has_a_number or isinstance(cell, Broken))
 
 
 def _pages(source: Any, layout: Layout, encoding: str | None, sheet: str | None) -> list[RawTable]:

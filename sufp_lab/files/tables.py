@@ -78,7 +78,7 @@ def read_tables(
         tree = _tree(edges, capacities, None if root is None else str(as_cell(root)))
         built = build_tasks(tasks, numbers, rows_of, lambda t: _ends(tasks, tree, t, rows_of[t]))
         report_reading([edges, tasks], rows_of.values())
-        compare_units(edges, "capacity", tasks, "size")
+        compare_units(edges, tasks)
         return Instance(tree, built)
 
 

@@ -55,7 +55,7 @@ class TimeParser:
         sizes = [abs(n) for options in as_numbers.values() for n in options if math.isfinite(n)]
         self._places = max(0, DIGITS - 1 - math.floor(math.log10(max(sizes, default=0) or 1)))
         self._known: dict[str, Any] = {}
-        self._first: tuple[str, int] | None = None
+        self._kinds: dict[str, tuple[str, int]] = {}
 
     def _texts(self, *columns: str) -> set[str]:
         places = [self._table.place[column] for column in columns if column in self._table.place]
@@ -68,14 +68,17 @@ class TimeParser:
             if self._unit:
                 raise InputError("The starts are plain numbers, so duration_unit cannot apply.")
             return round(start + self._numbers.read(row, "duration"), self._places)
-        try:
-            if (length := length_of_time(text)) is not None:
-                return start + length
-            amount = self._numbers.read(row, "duration")
-            if unit := unit_of_time(self._unit or table.unit("duration")):
-                return start + amount * unit
-        except OverflowError:
-            raise table.error(row.number, f"The duration {text} is too long.") from None
+        stated = self._unit or table.unit("duration")
+        if text.count(":") == 1 and stated and not stated.casefold().startswith("h"):
+            raise table.error(
+                row.number,
+                f"The duration {text} is in {stated}? Write it as hours:minutes:seconds.",
+            )
+        if (length := length_of_time(text)) is not None:
+            return start + length
+        amount = self._numbers.read(row, "duration")
+        if unit := unit_of_time(stated):
+            return start + amount * unit
         raise table.error(
             row.number,
             f"The duration is {text}, but in what unit? Pass duration_unit='minutes', or "
@@ -87,13 +90,16 @@ class TimeParser:
         text = self._table.filled(row, column)
         if text not in self._known or isinstance(self._known[text], float):
             self._known[text] = self._parse(row, column, text)
-        moment = self._known[text]
-        self._first = self._first or (_kind(moment), row.number)
-        if _kind(moment) != self._first[0]:
+        return self._like_the_first("start", row, column, self._known[text])
+
+    def _like_the_first(self, first: str, row: Row, column: str, moment: Any) -> Any:
+        """The moment, if it is of the same kind as the top cell of the column `first`."""
+        kind, number = self._kinds.setdefault(first, (_kind(moment), row.number))
+        if _kind(moment) != kind:
             raise self._table.error(
                 row.number,
-                f"The {column} {text!r} is {_kind(moment)}, but the start in row {self._first[1]} "
-                f"is {self._first[0]}. Write them all in the same way.",
+                f"The {column} {self._table.cell(row, column)!r} is {_kind(moment)}, but the "
+                f"{first} in row {number} is {kind}. Write them all in the same way.",
             )
         return moment
 
@@ -129,7 +135,7 @@ class TimeParser:
                 f"Write {text!r}, under {self._table.title(column)!r}, as 2026-01-03. If that "
                 f"column is beside the point, call {self._table.call({column: None})}.",
             )
-        return day
+        return self._like_the_first("date", row, column, day)
 
     def days_at(self, place: int, rows: list[Row]) -> list[datetime] | None:
         """The dates in a column that is not read. None if it holds anything else."""

@@ -5,6 +5,7 @@ Floats cannot decide the model's two questions, "does it fit?" and "is the edge 
 that divides the instance's numbers. Ticks come from ratios to c_min, so units do not matter.
 """
 
+import copy
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -76,9 +77,11 @@ class Grid:
         """Ticks in the user's units."""
         return ticks * self._unit.numerator / (self._per_c_min * self._unit.denominator)
 
-    def of_edges(self, tree: Tree) -> NDArray[np.int64]:
-        """The capacities, in ticks, of a tree that has some of this grid's edges."""
-        return np.array([self._known[c] for c in tree.capacities], np.int64)
+    def on(self, tree: Tree) -> "Grid":
+        """The same ticks, for a tree that has only some of this grid's edges."""
+        grid = copy.copy(self)
+        grid.capacities = np.array([self._known[c] for c in tree.capacities], self.dtype)
+        return grid
 
     def outcomes(self, size: Discrete) -> Ticks:
         """The values of a finite size, in ticks."""

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ..algorithms.lp import LPSolution, solve_lp
 from ..evaluation.progress import counted, show_progress
-from ..model.grid import Grid
 from ..model.instance import Instance
 from ..model.sizes import Discrete
 from ..model.table import Table, Tabular
@@ -98,11 +97,11 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
         if shapes or not reduction.parts:
             finite = rounded_down(instance, min((most for _, most in shapes), default=MOST_SIZES))
         parts, free = reduction if finite is instance else reduce_instance(finite)
-        found = [_of_part(part.instance, finite.grid, effort) for part in counted(parts, stage)]
+        found = [_of_part(part.instance, effort) for part in counted(parts, stage)]
 
     value = math.fsum([instance[name].value for name in free] + [own.value for own in found])
     if value > lp.value:
-        return _from_prices(instance, lp, instance.grid, "The search found none better.")
+        return _from_prices(instance, lp, "The search found none better.")
     tree = instance.tree
     potentials = {edge: Potential((0, tree.capacity[edge]), (0, 0)) for edge in tree.edges}
     for part, own in zip(parts, found, strict=True):
@@ -111,17 +110,16 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
     return TightBound(value, potentials, finite, finite.grid.amount(1), _remarks(found))
 
 
-def _of_part(instance: Instance, grid: Grid, effort: float) -> TightBound:
-    """`grid` is the whole instance's, since the potentials must hold at each of its ticks."""
+def _of_part(instance: Instance, effort: float) -> TightBound:
     lp, shape = solve_lp(instance), _affordable(instance)
     if lp.value == 0:
-        return _from_prices(instance, lp, grid, "Nothing can be earned.")
+        return _from_prices(instance, lp, "Nothing can be earned.")
     if shape is None:
-        return _from_prices(instance, lp, grid, "There are too many tasks and edges to search.")
-    found = _search(instance, lp, grid, shape[0], effort)
+        return _from_prices(instance, lp, "There are too many tasks and edges to search.")
+    found = _search(instance, lp, shape[0], effort)
     if found.value < lp.value:
         return found
-    return _from_prices(instance, lp, grid, f"The search found none better. {found.remark}".strip())
+    return _from_prices(instance, lp, f"The search found none better. {found.remark}".strip())
 
 
 def _remarks(found: list[TightBound]) -> str:
@@ -142,23 +140,22 @@ def _affordable(instance: Instance) -> tuple[int, int] | None:
     return None
 
 
-def _from_prices(instance: Instance, lp: LPSolution, grid: Grid, why: str) -> TightBound:
+def _from_prices(instance: Instance, lp: LPSolution, why: str) -> TightBound:
     """The LP's bound is the case V(r) = price · (r + c_min), for r > 0."""
-    tick, c_min, potentials = grid.amount(1), instance.tree.c_min, {}
+    tick, c_min, potentials = instance.grid.amount(1), instance.tree.c_min, {}
     for edge, price in lp.prices.items():
         knots = sorted({tick, instance.tree.capacity[edge]})
         potentials[edge] = Potential((0, *knots), (0, *(price * (r + c_min) for r in knots)))
     return TightBound(lp.value, potentials, instance, tick, f"This is just the LP's bound. {why}")
 
 
-def _search(
-    instance: Instance, lp: LPSolution, grid: Grid, ramps: int, effort: float
-) -> TightBound:
-    capacities = grid.of_edges(instance.tree)
+def _search(instance: Instance, lp: LPSolution, ramps: int, effort: float) -> TightBound:
+    grid = instance.grid
+    capacities = grid.capacities.astype(np.int64)
     knots = place_knots(capacities, min(ramps, int(capacities.max())))
     full = climbed(knots, capacities[:, None])[:, 0]
     with show_progress("costs") as stage:
-        tasks = [TaskCosts(instance, name, knots, grid) for name in counted(instance.names, stage)]
+        tasks = [TaskCosts(instance, name, knots) for name in counted(instance.names, stage)]
 
     per_tick = np.array(list(lp.prices.values())) * grid.amount(1)
     start = per_tick[:, None] * np.diff(knots)  # the LP's own potentials

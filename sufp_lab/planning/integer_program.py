@@ -108,7 +108,9 @@ class _Program:
     def _ask_highs(self, rows: list[Any], nodes: int, deadline: float) -> tuple[list, float, int]:
         """Its best set, its bound, and how many nodes it used."""
         values = self.values
-        scale = 1.0 if values.min() >= 0.01 and values.max() <= 1e9 else 1e6 / values.max()
+        # Its tolerances are absolute, so the best value is brought to between 10⁵ and 10⁹.
+        digits = math.floor(math.log10(values.max()))
+        scale = 10.0 ** (min(max(digits, 5), 8) - digits)
         seconds = max(1, deadline - time.monotonic())
         limits = {"node_limit": max(1, nodes), "time_limit": seconds}
         result = run_highs(

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.enumeration import finite_size
-from ..model.grid import Grid
 from ..model.instance import Instance
 
 
@@ -69,12 +68,12 @@ class TaskCosts:
     ticks, however many there are, is at one of those few places.
     """
 
-    def __init__(self, instance: Instance, name: str, knots: NDArray, grid: Grid) -> None:
+    def __init__(self, instance: Instance, name: str, knots: NDArray) -> None:
         size = finite_size(instance[name])
-        sizes = grid.outcomes(size).astype(np.int64)
+        sizes = instance.grid.outcomes(size).astype(np.int64)
         self.edges = instance.routes[name].indices
         knots = knots[self.edges]
-        capacities = grid.of_edges(instance.tree)[self.edges]
+        capacities = instance.grid.capacities[self.edges].astype(np.int64)
 
         bends = (knots[:, :, None] + np.r_[0, sizes]).reshape(len(knots), -1)
         residuals = np.sort(bends.clip(1, capacities[:, None]), axis=1)

@@ -15,6 +15,7 @@ Their sizes are independent, so OPT is the sum of the groups' optima, and so is 
 """
 
 from collections import defaultdict
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -22,9 +23,22 @@ import numpy as np
 from networkx.utils import UnionFind
 from numpy.typing import NDArray
 
+from ..model.grid import Grid
 from ..model.instance import Instance
 from ..model.task import Task
 from ..model.tree import Tree, Vertex
+
+
+class _InTheSameTicks(Instance):
+    """With ticks of its own, a part might round a size otherwise than the whole does."""
+
+    def __init__(self, tree: Tree, tasks: list[Task], whole: Instance) -> None:
+        super().__init__(tree, tasks)
+        self._whole = whole
+
+    @cached_property
+    def grid(self) -> Grid:
+        return self._whole.grid.on(self.tree)
 
 
 class Part(NamedTuple):
@@ -65,7 +79,7 @@ def reduce_instance(instance: Instance) -> Reduction:
         triples = [(merged_into[u], v, tree.capacity[u, v]) for u, v in own]
         small = Tree(triples, root=triples[0][0])
         places = np.array([tree.edge_above[v] for _, v in small.edges])
-        parts.append(Part(Instance(small, tasks_of[group]), places))
+        parts.append(Part(_InTheSameTicks(small, tasks_of[group], instance), places))
     return Reduction(parts, free)
 
 

@@ -158,7 +158,7 @@ def own_best_attempt(answer: Any, rng: Generator) -> None:
             f"At your residuals the gain is {gain:.6g}, not {claimed:.6g}. It may be negative.",
         )
         knots, rises = _as_arrays(instance, V)
-        if gain > TaskCosts(instance, name, knots, instance.grid).best_attempt(rises).gain - 1e-6:
+        if gain > TaskCosts(instance, name, knots).best_attempt(rises).gain - 1e-6:
             return
         advice = "Where can a cost bend, and where can the reward jump?"
         if _reward(task, 1) - _cost(task, V, dict.fromkeys(route, 1)) > gain + 1e-6:
@@ -196,7 +196,7 @@ def own_planes(answer: Any, rng: Generator) -> str:
             need(min(worths) > -1e-6, f"The potential of edge {e} is negative, so proves nothing.")
             V[e] = knots[e], worths
         places, rises = _as_arrays(instance, V)
-        tasks = [TaskCosts(instance, name, places, instance.grid) for name in instance.names]
+        tasks = [TaskCosts(instance, name, places) for name in instance.names]
         bound = sum(worths[-1] for _, worths in V.values())
         bound += sum(max(0, task.best_attempt(rises).gain) for task in tasks)
         _show_curves(V, "The potentials that you found.")

@@ -61,3 +61,10 @@ def test_a_window_cuts_tasks_short_and_may_pass_midnight():
 def test_a_bad_window_is_refused(window, message):
     with pytest.raises(sl.InputError, match=message):
         within(DAYS, window)
+
+
+def test_a_window_keeps_its_time_zone():
+    rows = [("a", "28T09", "28T10", 1), ("b", "30T09", "30T10", 2), ("c", "30T11", "30T12", 2)]
+    log = bookings(*(f"{t},2026-03-{a}:00+0{z},2026-03-{b}:00+0{z},1,1" for t, a, b, z in rows))
+    assert within(log, ("2026-03-30 9:00+02:00", "2026-03-30 10:00+02:00")).names == ("b",)
+    assert within(log, ("2026-03-30 9:00", "2026-03-30 10:00")).names == ("c",)  # in UTC

@@ -134,3 +134,24 @@ def test_two_tables_share_their_columns_and_their_notice():
         instance = sl.read_tables(*tables(), columns=columns)
     assert instance == sl.Instance(sl.Tree([("x", "y", 10)]), [sl.Task("t", ("x", "y"), 1, 3)])
     assert sl.read_tables(*tables(), columns=suggested(caught.pop().message)) == instance
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "message"),
+    [
+        ("end,note", 'a,9:00,10:00,"big\nb,9:00,10:00,TV 55"', "row 2.*quote"),
+        ("duration (mm:ss)", "a,9:00,05:30", "hours:minutes:seconds"),
+        ("end,date", "a,22:00,2:00,9999-12-31\nb,1:00,2:00,2026-01-01", "year 9999"),
+        ("end,date", "a,1:00,2:00,2026-01-01T00:00Z\nb,1:00,2:00,2026-01-02", "the same way"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused(header, rows, message):
+    with pytest.raises(sl.InputError, match=message):
+        read(f"task,start,{header}\n{rows}", columns={"value": 1, "size": 1})
+
+
+def test_no_booking_is_lost_as_a_row_of_units_and_no_unit_is_ignored_in_silence():
+    constants = {"task": None, "value": 1, "size": 1}
+    assert len(read("start,end\nnoon,midnight\n9:00,10:00", columns=constants)) == 2
+    assert "row of units" in notice("task,start,end,value,size\n#101,TBD,TBD,-,-\nb,1,2,1,1")[1]
+    assert "plain numbers" in notice("start,duration (min)\n9.30,45", columns=constants)[1]

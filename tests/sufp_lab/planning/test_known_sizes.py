@@ -74,3 +74,17 @@ def test_a_search_that_is_cut_short_keeps_its_bound():
     most_tasks = max(n for n in range(60) if sum(sorted(sizes)[:n]) <= 10**7 + 1)
     assert not best.optimal and f"at most {best.best_bound:.5g}" in repr(best)
     assert best.mean <= best.best_bound <= 1.001 * (10**7 + 1000 * most_tasks) < best.upper_bound
+
+
+def test_values_that_differ_only_in_late_digits():
+    sizes = [24, 33, 29, 39, 35, 51, 21, 22, 26, 40, 52, 41, 23, 53, 50]
+    extras = [5, 9, 0, 8, 2, 8, 0, 7, 3, 4, 3, 7, 1, 5, 1]
+    rows = [(0, 1, 0.01 + 1e-7 * extra, size) for extra, size in zip(extras, sizes, strict=True)]
+    best = solved([150], rows)
+    assert best.optimal and best.mean == pytest.approx(brute_force([150], rows), rel=1e-12)
+
+
+def test_a_part_counts_in_the_ticks_of_the_whole():
+    thirds = [sl.Task(t, (1, 2), 1, 2e6 / 3) for t in "abc"]
+    instance = sl.Instance(sl.Tree.path([7.3, 2e6]), [*thirds, sl.Task("all", (1, 2), 2.5, 2e6)])
+    assert sl.solve(instance).mean == sl.optimal_adaptive(instance).value
