@@ -79,22 +79,21 @@ def test_the_map_of_results_names_real_functions_and_tests():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("old", "new", "failures"),
-    [
-        ("import numpy", "import  numpy", 0),
-        ("worth[11] - worth[10]", "worth[14] - worth[10]", 1),
-        ("ax.plot(10, worth[10]", "ax.plot(10, worth[11]", 1),
-        ("price(items, capacity=10)", "price(items, capacity=11)", 1),
-    ],
-    ids=["harmless", "printed result", "plotted data", "explorer data"],
-)
-def test_nbval_notices(tmp_path, old, new, failures):
-    text = LESSONS[0].read_text("utf-8")
-    assert text.count(old) == 1
-    (tmp_path / "lesson.ipynb").write_text(text.replace(old, new), "utf-8")
-    result = nbval(tmp_path / "lesson.ipynb")
-    assert (result.returncode, result.stdout.count("\nFAILED ")) == (failures, failures)
+def test_nbval_notices_each_kind_of_change_and_no_other(tmp_path):
+    harmless = "import numpy", "import  numpy"
+    changes = {
+        "printed result": ("worth[11] - worth[10]", "worth[14] - worth[10]"),
+        "plotted data": ("ax.plot(10, worth[10]", "ax.plot(10, worth[11]"),
+        "explorer data": ("price(items, capacity=10)", "price(items, capacity=11)"),
+    }
+    notebook, changed = nbformat.read(LESSONS[0], 4), {}
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for kind, (old, new) in (changes | {"harmless": harmless}).items():
+        (changed[kind],) = [i for i, cell in enumerate(code) if old in cell.source]
+        code[changed[kind]].source = code[changed[kind]].source.replace(old, new)
+    nbformat.write(notebook, tmp_path / "lesson.ipynb")
+    failed = re.findall(r"\nFAILED .*::Cell (\d+)", nbval(tmp_path / "lesson.ipynb").stdout)
+    assert list(map(int, failed)) == sorted(changed[kind] for kind in changes)
 
 
 def test_an_unrun_cell_is_noticed():

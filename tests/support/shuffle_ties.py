@@ -19,9 +19,9 @@ def shuffled_lp(c, A_eq=None, b_eq=None, bounds=None, solve=highs.linprog, **opt
 
 def shuffled_milp(c, constraints, solve=highs.milp, **options):
     p = numpy.random.default_rng(1).permutation(len(c))
-    rows = LinearConstraint(constraints.A[:, p], ub=constraints.ub)
+    rows = [LinearConstraint(own.A[:, p], ub=own.ub) for own in constraints]
     result = solve(c[p], constraints=rows, **options)
-    result.x = result.x[p.argsort()]
+    result.x = None if result.x is None else result.x[p.argsort()]
     return result
 
 
