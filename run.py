@@ -2,15 +2,13 @@
 
 python run.py [JUPYTERLAB ARGS]    open your copy of the course, in study/, and update it
 python run.py check [--sheet 03]   run your sheets from the top, and say what is right
-python run.py tidy                 move work saved in notebooks/ or exercises/ to study/
 python run.py author               open the course's sources, with Formgrader
 python run.py test [PYTEST ARGS]   run the tests; --slow adds the slowest suites
 python run.py refresh [NOTEBOOKS]  re-run notebooks and store their outputs
 python run.py lint                 run ruff and mypy
-python run.py api                  write docs/api.md from the docstrings
 python run.py book                 build the static site in build/book
 python run.py benchmark NAME       measure speed or quality; with no NAME, list the benchmarks
-python run.py record [COMMIT]      record what a release offers, in tests/released/
+python run.py record               make this version's fixtures, in tests/stored/
 python run.py release              make exercises/ from solutions/
 python run.py grade                grade the notebooks in submitted/
 """
@@ -38,10 +36,9 @@ COMMANDS = {
     "test": ["-m", "pytest", *IN_PARALLEL],
     "refresh": [str(ROOT / "scripts" / "refresh.py")],
     "lint": [str(ROOT / "scripts" / "lint.py")],
-    "api": [str(ROOT / "scripts" / "api_reference.py")],
     "book": [str(ROOT / "scripts" / "book.py")],
     "benchmark": ["-m", "benchmarks"],
-    "record": [str(ROOT / "scripts" / "record_release.py")],
+    "record": [str(ROOT / "scripts" / "record_stored.py")],
     "release": ["-m", "sufp_course", "release"],
     "grade": ["-m", "sufp_course", "grade"],
 }
@@ -96,9 +93,10 @@ def main(arguments: "list[str]") -> int:
         command = [python, *COMMANDS[arguments[0]], *arguments[1:]]
     else:
         python = set_up(ROOT / ".venv", ROOT / "requirements.txt")
-        is_named = arguments[:1] in (["check"], ["tidy"])
-        name, *rest = arguments if is_named else ["start", *arguments]
-        command = [python, "-m", "sufp_course", name, ".", *rest]
+        if arguments[:1] == ["check"]:
+            command = [python, "-m", "sufp_course", "check", ".", *arguments[1:]]
+        else:
+            command = [python, "-m", "sufp_course", "start", ".", *arguments]
     if sys.dont_write_bytecode:  # every kernel would compile our packages again
         for package in ("sufp_lab", "sufp_course"):
             compileall.compile_dir(ROOT / package, quiet=2)

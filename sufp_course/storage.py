@@ -5,7 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from sufp_lab.files.storage import replace_file
+from sufp_lab.files.file_io import replace_file
 
 PACKAGE = Path(__file__).parent
 # The lessons, sheets and notes are inside an installed package, and beside a clone's.

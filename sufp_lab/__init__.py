@@ -8,8 +8,7 @@ In the docstrings, n counts the tasks and m the edges. L is the total length of 
 A strategy is a list of names, a dict {name: chance}, a `Plan`, a policy, or a result that has one.
 """
 
-from . import examples
-from .algorithms import factors
+from . import examples, factors
 from .algorithms.approximate import approximate, theorem_factor
 from .algorithms.colouring import Colouring, colour
 from .algorithms.combining import combine, split
@@ -34,7 +33,7 @@ from .evaluation.batch_policies import FixedOrder
 from .evaluation.expected_payoff import expected_payoff
 from .evaluation.experiments import experiment
 from .evaluation.forecasting import Forecast, Prospect, forecast
-from .evaluation.online import OnlinePolicy
+from .evaluation.online_policy import OnlinePolicy
 from .evaluation.optimum import (
     BestOrder,
     BestPolicy,
@@ -63,7 +62,7 @@ from .planning.policies import PricedPolicy
 from .planning.potentials import Potential
 from .planning.solve import Solution, solve
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "AdaptiveSolution",

@@ -11,7 +11,7 @@ from sufp_lab.display.quizzes import REVEAL
 
 from .colab import FOLDER, Home
 from .finishing import NEXT_PICTURE
-from .sheets import for_reading
+from .sheet_pages import for_reading
 
 # What makes sense only in JupyterLab. In the book, each such phrase leads to the notebooks.
 IN_JUPYTERLAB = re.compile(

@@ -30,7 +30,7 @@ COLOURS = {RIGHT: colours.OPTIMUM, WRONG: colours.FAILED, BLANK: colours.MUTED}
 _failures: Counter[str] = Counter()  # of each exercise, since the kernel started
 
 
-def check(number: str, answer: Any) -> None:
+def check(name: str, answer: Any) -> None:
     """Give the verdict on an answer to an exercise.
 
     In a notebook it is coloured, comes with a picture, and counts towards `progress`. Elsewhere it
@@ -41,7 +41,7 @@ def check(number: str, answer: Any) -> None:
     it is judged with a right one in that place.
 
     Args:
-        number: The exercise, such as "01.payoff".
+        name: The exercise, such as "01.payoff".
         answer: Whatever the exercise asks for. None, or an empty function, is not yet an attempt.
 
     Raises:
@@ -52,16 +52,20 @@ def check(number: str, answer: Any) -> None:
         >>> check("01.payoff", None)
         ○ Not attempted yet.
     """
-    result, exercise = verdict(number, answer), find(number)
+    result, exercise = verdict(name, answer), find(name)
     if is_grading():  # `sufp-lab check` looks for this label
-        display({"text/plain": str(result)}, metadata={"exercise": number}, raw=True)
+        display({"text/plain": str(result)}, metadata={"exercise": name}, raw=True)
         return
     if in_notebook():
         _record(exercise, result, answer)
     solution = None if progress_store.is_in_solutions() else solution_of(exercise)
-    _failures[exercise.key] += result.heading == WRONG
-    if solution and result.heading == WRONG and _failures[exercise.key] >= FAILURES_BEFORE_REVEAL:
-        result.message += STUCK.format(exercise.number)
+    _failures[exercise.storage_key] += result.heading == WRONG
+    if (
+        solution
+        and result.heading == WRONG
+        and _failures[exercise.storage_key] >= FAILURES_BEFORE_REVEAL
+    ):
+        result.message += STUCK.format(exercise.name)
     say(str(result), _as_html(result))
     if solution and solution.why and result.heading == RIGHT:
         say_markdown(solution.why, solution.why)
@@ -72,7 +76,7 @@ def check(number: str, answer: Any) -> None:
 def _record(exercise: Exercise, result: Verdict, answer: Any) -> None:
     if result.heading != BLANK:
         earned = exercise.points or 1  # 0 would say that it was wrong
-        progress_store.save_points(exercise.key, earned if result.heading == RIGHT else 0)
+        progress_store.save_points(exercise.storage_key, earned if result.heading == RIGHT else 0)
     if result.heading == RIGHT and exercise.piece and progress_store.course_folder():
         result.message += " " + keep_piece(exercise, answer, result.lent)
 
@@ -86,11 +90,11 @@ def _show_picture(draw: Callable[[], Figure], alt: str) -> None:
     display(data, metadata=metadata, raw=True)
 
 
-def require(number: str, answer: Any, seed: int) -> None:
+def require(name: str, answer: Any, seed: int) -> None:
     """For grading: insist that an answer is right.
 
     Args:
-        number: The exercise, such as "01.payoff".
+        name: The exercise, such as "01.payoff".
         answer: Whatever the exercise asks for.
         seed: Chooses the random cases on which a function is tried.
 
@@ -103,7 +107,7 @@ def require(number: str, answer: Any, seed: int) -> None:
         Traceback (most recent call last):
         AssertionError: ○ Not attempted yet.
     """
-    result = verdict(number, answer, seed, slack=GRADING_SLACK)
+    result = verdict(name, answer, seed, slack=GRADING_SLACK)
     if result.heading != RIGHT:
         raise AssertionError(str(result))
 

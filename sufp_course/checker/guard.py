@@ -8,7 +8,6 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from importlib import import_module
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -25,17 +24,16 @@ HARMLESS = re.compile("_|input|__(doc|all|version|spec|loader|path|file|cached|n
 _as_loaded: dict[str, tuple[Any, Any]] = {}  # by full name: a namespace, and a copy of it
 
 
-def watch(numbers: list[str]) -> int:
+def watch(names: list[str]) -> int:
     """Load these exercises, and remember all that judges them.
 
     Returns:
         The most seconds that one of them may take in grading, if it declares a limit of its own.
     """
-    import_module("sufp_lab.checks")  # sheets of earlier releases call the checker by this name
     exercises = {}
-    for number in numbers:
+    for name in names:
         with suppress(InputError):  # its own check will say so
-            exercises[f"exercise {number}"] = registered(number)
+            exercises[f"exercise {name}"] = registered(name)
     owners: dict[str, Any] = dict(exercises)
     for name, module in list(sys.modules.items()):
         if name.startswith(PACKAGES) or name in TRUSTED:
@@ -72,5 +70,5 @@ def _contents(owner: Any) -> dict[str, Any]:
 
 def _has_been_swapped(name: str, owner: Any) -> bool:
     if isinstance(owner, Exercise):
-        return registered(owner.number) is not owner
+        return registered(owner.name) is not owner
     return isinstance(owner, ModuleType) and sys.modules.get(name) is not owner

@@ -10,21 +10,21 @@ from .registry import Exercise, find, on_sheet
 from .source_extraction import names_used
 
 
-def stand_in(number: str) -> Callable[..., Any] | None:
+def stand_in(name: str) -> Callable[..., Any] | None:
     """The course's own function for an exercise, under the name that the sheet gives it."""
-    exercise = find(number)
-    return exercise.lends or (
-        getattr(reference_solutions, exercise.piece) if exercise.piece else None
-    )
+    exercise = find(name)
+    if exercise.piece:
+        return exercise.lends or getattr(reference_solutions, exercise.piece)
+    return exercise.lends
 
 
 def earlier_functions(exercise: Exercise, answer: Any) -> dict[str, Exercise]:
     """By name, the functions that an answer uses, and that earlier exercises ask for."""
-    if not isinstance(answer, FunctionType) or exercise.is_retired or not exercise.label:
+    if not isinstance(answer, FunctionType) or not exercise.number:
         return {}
     sheet = on_sheet(exercise.sheet)
-    earlier = sheet[: [other.number for other in sheet].index(exercise.number)]
-    asked_for = {function.__name__: e for e in earlier if (function := stand_in(e.number))}
+    earlier = sheet[: [other.name for other in sheet].index(exercise.name)]
+    asked_for = {function.__name__: e for e in earlier if (function := stand_in(e.name))}
     used: set[str] = set()
     waiting = [answer]
     while waiting:
@@ -41,7 +41,7 @@ def lent(answer: Any, functions: dict[str, Exercise]) -> Iterator[None]:
     """Put stand-ins in the place of these functions of the student's, for a while."""
     namespace = answer.__globals__ if functions else {}
     own = {name: namespace[name] for name in functions if name in namespace}
-    namespace.update({name: stand_in(exercise.number) for name, exercise in functions.items()})
+    namespace.update({name: stand_in(exercise.name) for name, exercise in functions.items()})
     try:
         yield
     finally:

@@ -71,7 +71,7 @@ def keep_piece(exercise: Exercise, function: Any, lent: dict[str, Exercise]) -> 
     for helper, earlier in (
         lent.items() if source else ()
     ):  # it was judged with these, so keeps them
-        source = f"{source}\n{LENDING}\n{helper} = stand_in({earlier.number!r})\n"
+        source = f"{source}\n{LENDING}\n{helper} = stand_in({earlier.name!r})\n"
     if source != own_source(name) or source is None:
         if source is None or not _stands_alone(exercise, source):
             return (
@@ -89,7 +89,7 @@ def _stands_alone(exercise: Exercise, source: str) -> bool:
         function = _build(str(exercise.piece), source)
     except Exception:
         return False
-    result = verdict(exercise.number, function)
+    result = verdict(exercise.name, function)
     return result.heading == RIGHT and not result.lent
 
 

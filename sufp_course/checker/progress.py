@@ -9,7 +9,7 @@ from sufp_lab.model.table import Table, as_html
 from . import progress_store
 from .output import panel, say
 from .pieces import PIECES, own_source
-from .registry import Exercise, core_of, no_longer_on, on_sheet, sheets
+from .registry import Exercise, core_of, on_sheet, sheets
 
 ALONE = "This notebook is outside a course folder, so only the checks of this run are counted."
 BORROWED = (
@@ -43,7 +43,7 @@ def progress(sheet: str | None = None) -> None:
 
 def _earned(exercises: list[Exercise]) -> float:
     """A right answer earns what its exercise is worth today, which an instructor may change."""
-    stored = [(e, progress_store.points(e.key) or 0) for e in exercises]
+    stored = [(e, progress_store.points(e.storage_key) or 0) for e in exercises]
     return sum(e.points if e.judge and points else min(points, e.points) for e, points in stored)
 
 
@@ -52,7 +52,7 @@ def _score(exercises: list[Exercise]) -> str:
 
 
 def _state(exercise: Exercise) -> str:
-    points = progress_store.points(exercise.key)
+    points = progress_store.points(exercise.storage_key)
     if points is None:
         return "○ not attempted" if exercise.judge else "○ not marked"
     if not exercise.judge:
@@ -64,12 +64,13 @@ def _one_sheet(sheet: str) -> tuple[str, str]:
     exercises = on_sheet(sheet)
     core = core_of(exercises)
     heading = f"Sheet {sheet}: {_score(exercises)} points. Its core: {_score(core)}."
-    if earlier := sum(progress_store.points(e.key) or 0 for e in no_longer_on(sheet)):
-        heading += f" You also earned {earlier:g} on exercises that have since left the sheet."
+    other_keys = progress_store.keys_of(sheet) - {e.storage_key for e in exercises}
+    if other_points := sum(progress_store.points(key) or 0 for key in other_keys):
+        heading += f" You also earned {other_points:g} on exercises that have since left the sheet."
     rows = []
     for e in exercises:
-        state = _state(e) + " (solution revealed)" * progress_store.was_revealed(e.key)
-        rows.append((e.label, e.title, "core" if e in core else "further", state, _score([e])))
+        state = _state(e) + " (solution revealed)" * progress_store.was_revealed(e.storage_key)
+        rows.append((e.number, e.title, "core" if e in core else "further", state, _score([e])))
     header = ["exercise", "title", "part", "verdict", "points"]
     html = _table(header, [[as_html(cell) for cell in row] for row in rows])
     return repr(Table(header, rows, heading)), panel(f"<b>{heading}</b>{html}", colours.MEASURED)

@@ -49,21 +49,29 @@ def write(name: str, text: str) -> None:
             storage.write(folder / ".progress" / name, text.encode())
 
 
-def save_points(number: str, points: float) -> None:
-    write(f"{number}.txt", f"{points:g}\n")
+def save_points(key: str, points: float) -> None:
+    write(f"{key}.txt", f"{points:g}\n")
 
 
-def points(number: str) -> float | None:
+def points(key: str) -> float | None:
     """The points of the latest attempt, or None if there was none."""
     try:
-        return float(read(f"{number}.txt") or "")
+        return float(read(f"{key}.txt") or "")
     except ValueError:
         return None
 
 
-def note_revealed(number: str) -> None:
-    write(f"{number}.revealed", "")
+def keys_of(sheet: str) -> set[str]:
+    """The storage keys under which this sheet has points in the course folder."""
+    folder = course_folder()
+    if folder is None:
+        return set()
+    return {path.stem for path in folder.glob(f".progress/{sheet}.*.txt")}
 
 
-def was_revealed(number: str) -> bool:
-    return read(f"{number}.revealed") is not None
+def note_revealed(key: str) -> None:
+    write(f"{key}.revealed", "")
+
+
+def was_revealed(key: str) -> bool:
+    return read(f"{key}.revealed") is not None

@@ -24,12 +24,10 @@ def reveal(exercise: str) -> None:
     """
     found = find(exercise)
     if (solution := solution_of(found)) is None:
-        if found.is_retired:
-            say("That exercise is only on earlier editions of its sheet, and has no solution here.")
-        elif not is_grading():
+        if not is_grading():
             say("This copy of the course has no solutions. Use the hints, or ask your instructor.")
         return
-    progress_store.note_revealed(found.key)
+    progress_store.note_revealed(found.storage_key)
     steps = [*solution.steps, *filter(None, [solution.why])]
     plain = "\n\n".join([f"{found.title}: a worked solution", *steps])
     folded = f"**{found.title}.** Open one step, and try to go on from there yourself.\n\n"

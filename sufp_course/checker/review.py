@@ -11,11 +11,11 @@ from .registry import find
 from .reveal import reveal
 
 
-def review(number: str, model_answer: bool = False, marks: float | None = None) -> None:
+def review(name: str, model_answer: bool = False, marks: float | None = None) -> None:
     """Mark a proof yourself.
 
     Args:
-        number: The exercise, such as "01.no_gap".
+        name: The exercise, such as "01.no_gap".
         model_answer: Whether to show one, as `reveal` does.
         marks: Your own mark. It counts towards `progress`, and never towards a grade.
 
@@ -26,9 +26,9 @@ def review(number: str, model_answer: bool = False, marks: float | None = None) 
         >>> review("01.no_gap", marks=2)  # doctest: +SKIP
         ✎ You gave yourself 2 of 3.
     """
-    exercise = find(number)
+    exercise = find(name)
     if exercise.judge:
-        raise InputError(f"Exercise {number} has a check. Use check({number!r}, your_answer).")
+        raise InputError(f"Exercise {name} has a check. Use check({name!r}, your_answer).")
     if is_grading():  # the feedback that goes back to a class must not hold the model answer
         return
     if marks is None:
@@ -37,10 +37,10 @@ def review(number: str, model_answer: bool = False, marks: float | None = None) 
             f"marks to a number from 0 to {exercise.points:g}."
         )
     elif non_negative(marks, "marks") > exercise.points:
-        raise InputError(f"marks is {marks}, but exercise {number} has {exercise.points:g} points.")
+        raise InputError(f"marks is {marks}, but exercise {name} has {exercise.points:g} points.")
     else:
-        progress_store.save_points(exercise.key, marks)
+        progress_store.save_points(exercise.storage_key, marks)
         text = f"✎ You gave yourself {marks:g} of {exercise.points:g}."
     say(text, panel(as_html(text), colours.MUTED if marks is None else colours.MEASURED))
     if model_answer:
-        reveal(number)
+        reveal(name)

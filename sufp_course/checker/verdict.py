@@ -45,14 +45,14 @@ class Verdict:
         return "\n".join(line for line in lines if line)
 
 
-def verdict(number: str, answer: Any, seed: int = 0, slack: float = 1) -> Verdict:
+def verdict(name: str, answer: Any, seed: int = 0, slack: float = 1) -> Verdict:
     """Judge an answer. `seed` chooses the random cases on which a function is tried.
 
     The limits on time are multiplied by `slack`.
     """
-    exercise = find(number)
+    exercise = find(name)
     if exercise.judge is None:
-        raise InputError(f"Exercise {number} is written, not checked. Use review({number!r}).")
+        raise InputError(f"Exercise {name} is written, not checked. Use review({name!r}).")
     if _is_blank(answer):
         return Verdict(BLANK)
     used = earlier_functions(exercise, answer)
@@ -64,8 +64,8 @@ def verdict(number: str, answer: Any, seed: int = 0, slack: float = 1) -> Verdic
             return replace(_judged(exercise, answer, seed, slack), lent=functions)
 
     def fails_its_own_check(name: str) -> bool:
-        is_ours = own[name] is stand_in(used[name].number)
-        return not is_ours and verdict(used[name].number, own[name], seed, slack).heading == WRONG
+        is_ours = own[name] is stand_in(used[name].name)
+        return not is_ours and verdict(used[name].name, own[name], seed, slack).heading == WRONG
 
     blank = [name for name in used if _is_blank(own[name])]
     result = with_stand_ins(blank)

@@ -26,9 +26,9 @@ def solution_of(exercise: Exercise) -> Solution | None:
     """None if this copy of the course lacks it, or if it would end up in graded feedback."""
     cells = [] if is_grading() else _cells(exercise.sheet)
     names = [cell["metadata"].get("nbgrader", {}).get("grade_id") for cell in cells]
-    if exercise.cell not in names:
+    if exercise.grade_id not in names:
         return None
-    answer, *after = ("".join(cell["source"]) for cell in cells[names.index(exercise.cell) :])
+    answer, *after = ("".join(cell["source"]) for cell in cells[names.index(exercise.grade_id) :])
     if not exercise.judge:
         return Solution(_steps(answer))
     notes = next((text for text in after[1:2] if "BEGIN MARK SCHEME" in text), "")

@@ -6,9 +6,10 @@ Students do not have nbgrader, so this module and `class_folder` must load witho
 
 from pathlib import Path
 
-from .class_folder import CELL_SECONDS, prepare
+from ..runner.execution import CELL_SECONDS
+from .class_folder import prepare
 
-__all__ = ["CELL_SECONDS", "grade", "prepare", "release"]
+__all__ = ["grade", "prepare", "release"]
 
 
 def release(folder: Path) -> None:

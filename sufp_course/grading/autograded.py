@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from .cells import Cell
-from .execution import Run
+from ..runner.execution import Run
+from ..runner.notebook_cells import Cell
 from .inert import as_block, from_markdown, from_output, from_text
 from .records import Record
 from .restoring import RestoredNotebook

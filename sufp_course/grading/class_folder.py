@@ -12,7 +12,6 @@ from ..storage import COURSE, HANDOUT, visible_files, write
 from ..workspace.fingerprints import digest
 from ..workspace.update import FOR_TESTING
 
-CELL_SECONDS = 120
 STORE = ".grading"  # the sheets as they were handed out, and the class list
 
 CONFIG = """\

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from sufp_lab.model.errors import InputError
 
+from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells
 from .archives import File
-from .cells import CHECKED_NUMBER, Cell, read_cells
 from .restoring import restore
 from .sheets import Sheet
 from .submitters import Parts, Submitter

@@ -1,11 +1,11 @@
 """Why a check that failed may not have met the answer that the student meant."""
 
 import re
-from typing import Any
 
 from ..checker.verdict import BLANK, WRONG
-from .cells import Cell, squeezed
-from .execution import CRASHED, TOO_SLOW, Run
+from ..runner.errors import defined_further_down, defined_in, in_words
+from ..runner.execution import CRASHED, TOO_SLOW, Run
+from ..runner.notebook_cells import Cell, squeezed
 from .restoring import RestoredNotebook
 
 # These may come from the grader's computer, and not from the student's work.
@@ -15,15 +15,6 @@ OUR_ERRORS = (
 )
 CUT_SHORT = f"{OUR_ERRORS}|SystemExit|{TOO_SLOW}|{CRASHED}"
 NO_VERDICT = rf"{BLANK}|\w+Error|\d seconds|stopped Python"
-
-
-def in_words(error: Any) -> str:
-    """The error of a check's cell, as a verdict."""
-    if error.evalue.startswith((WRONG, BLANK)):
-        return error.evalue
-    if error.ename in (TOO_SLOW, CRASHED):
-        return f"{WRONG} {error.evalue}"
-    return f"{WRONG} {error.ename}: {error.evalue}".removesuffix(": ")
 
 
 def opening_of(cell: Cell, restored: RestoredNotebook) -> str:
@@ -62,22 +53,5 @@ def doubt_of_failure(restored: RestoredNotebook, run: Run, index: int, verdict: 
 
 def answered_in(cells: list[Cell], restored: RestoredNotebook, answer: str | None) -> str | None:
     """A name that this answer's cell asks for, and that one of `cells` sets."""
-    asked_for = _defined_in([restored.sheet.cell(answer)]) if answer else set()
-    return min(asked_for & _defined_in(cells), default=None)
-
-
-def defined_further_down(verdict: str, later: list[Cell]) -> str | None:
-    """A name for want of which a cell failed, and that one of the `later` cells defines."""
-    missing = set(re.findall(r"NameError: name '(\w+)'", verdict))
-    return min(missing & _defined_in(later), default=None)
-
-
-def _defined_in(cells: list[Cell]) -> set[str]:
-    """The names that cells set or import at their top level. They need not be valid Python."""
-    source = "\n".join(cell.source for cell in cells)
-    names = set(re.findall(r"^(?:def|class)\s+(\w+)", source, re.MULTILINE))
-    for targets in re.findall(r"^(\w[\w, ]*)(?::[^=\n]+)?=(?!=)", source, re.MULTILINE):
-        names |= set(re.findall(r"\w+", targets))
-    for imported in re.findall(r"^(?:from \S+ )?import (.+)", source, re.MULTILINE):
-        names |= set(re.findall(r"(\w+) *(?:,|$)", imported))
-    return names
+    asked_for = defined_in([restored.sheet.cell(answer)]) if answer else set()
+    return min(asked_for & defined_in(cells), default=None)

@@ -12,12 +12,12 @@ from nbgrader.utils import parse_utc
 from sqlalchemy import text
 
 from ..checker.verdict import BLANK
+from ..runner.execution import Run
 from ..storage import write
 from ..workspace.fingerprints import digest
 from .autograded import autograded, autograded_copy
 from .class_folder import address, back_up, settings
 from .collecting import Key, Submission
-from .execution import Run
 from .records import Record, save_record
 from .restoring import RestoredNotebook
 from .roster import safe_name

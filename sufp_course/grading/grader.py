@@ -10,19 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from sufp_lab import __version__
-from sufp_lab.evaluation.progress import REPAINT_SECONDS, show_progress
+from sufp_lab.evaluation.progress_bar import REPAINT_SECONDS, show_progress
 from sufp_lab.model.errors import InputError
 from sufp_lab.model.numbers import whole
 
+from ..runner.execution import CRASHED, TOO_SLOW, Run, Stopped, cores, interruptible, run_cells
+from ..runner.sandbox import best_box
 from ..storage import PACKAGE, write
 from ..workspace.fingerprints import digest
 from .archives import files_in
 from .autograded import autograded
-from .box import best_box
 from .class_folder import back_up, given_files, open_gradebook
 from .collecting import IGNORED, Key, Submission, collect
 from .csv_export import write_csv, write_import, write_tables
-from .execution import CRASHED, TOO_SLOW, Run, Stopped, cores, interruptible, run_cells
 from .gradebook import enter, notebooks_of, pages_of, reassign
 from .matching import ByList
 from .records import Record, load_records, save_record

@@ -18,13 +18,14 @@ from traitlets.utils.importstring import import_item
 
 from sufp_lab.model.errors import InputError
 
+from ..runner.execution import CELL_SECONDS
+from ..runner.notebook_cells import read_cells
+from ..runner.sandbox import best_box
 from ..storage import COURSE, write
-from ..workspace.clone import is_clone
+from ..workspace.folder import is_clone
 from ..workspace.handout import ARCHIVE, write_handout
 from ..workspace.update import course_files
-from .box import best_box
-from .cells import read_cells
-from .class_folder import CELL_SECONDS, back_up, open_gradebook, settings
+from .class_folder import back_up, open_gradebook, settings
 from .sheets import (
     Sheet,
     is_as_released,

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from .cells import Cell, squeezed
+from ..runner.notebook_cells import Cell, squeezed
 from .sheets import Sheet
 
 # These calls are of no use in grading, unless the student has written something into one.

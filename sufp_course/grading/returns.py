@@ -3,7 +3,7 @@
 from collections import defaultdict
 from pathlib import Path
 
-from sufp_lab.evaluation.progress import counted, show_progress
+from sufp_lab.evaluation.progress_bar import counted, show_progress
 
 from ..storage import write, zipped
 from .autograded import as_notebook, autograded

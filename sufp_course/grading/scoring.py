@@ -4,10 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from ..checker.verdict import BLANK, RIGHT, WRONG
+from ..runner.errors import in_words
+from ..runner.execution import Run
+from ..runner.notebook_cells import Cell
 from ..workspace.fingerprints import digest
-from .cells import Cell
-from .diagnosis import answered_in, doubt_of_failure, in_words, opening_of
-from .execution import Run
+from .diagnosis import answered_in, doubt_of_failure, opening_of
 from .restoring import RestoredNotebook
 
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
 from ..storage import JUDGES, visible_files, write
 from ..workspace.fingerprints import digest, fingerprint
-from .cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
 from .class_folder import STORE
 
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import nbformat
 
+from ..runner.notebook_cells import read_cells
 from ..storage import write
 from .autograded import as_notebook, autograded, inert_cell
-from .cells import read_cells
 from .gradebook import pages_of
 from .records import Record, load_records, save_record
 from .restoring import restore

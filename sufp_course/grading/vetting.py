@@ -6,10 +6,10 @@ from threading import Event
 
 from sufp_lab.model.errors import InputError
 
-from .box import Box
-from .cells import CHECKED_NUMBER, Cell
-from .diagnosis import in_words
-from .execution import Stopped, run_cells
+from ..runner.errors import in_words
+from ..runner.execution import Stopped, run_cells
+from ..runner.notebook_cells import CHECKED_NUMBER, Cell
+from ..runner.sandbox import Box
 
 REGIONS = "SOLUTION", "HIDDEN TESTS", "MARK SCHEME"
 MARKERS = [f"{end} {region}" for region in REGIONS for end in ("BEGIN", "END")]

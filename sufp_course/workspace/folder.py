@@ -14,35 +14,43 @@ from .. import storage
 from .fingerprints import fingerprint
 
 RECORD = ".sufp-lab.json"
-FIRST_RELEASE = Path(__file__).with_name("first_release.json")  # its folders have no record
+STUDY = "study"
+
+
+def is_clone(path: Path) -> bool:
+    """Whether `path` holds the course's sources, with or without their history."""
+    return (path / "run.py").is_file() and (path / "sufp_lab").is_dir()
+
+
+def study_folder(path: Path) -> Path:
+    """Where a student works: in `path`, or if that is a clone, in a folder that git ignores."""
+    return path / STUDY if is_clone(path) else path
 
 
 class Folder:
     """Files are known by their paths from the top of the folder, written with slashes.
 
     `given[name]` maps the fingerprint of each version handed out to the digest of its source.
-    A file with any other fingerprint was edited. `carried[name]` lists the fingerprints of the
-    work that was brought in from a clone, and `searched` says that the clone has been searched.
+    A file with any other fingerprint was edited.
     """
 
     def __init__(self, path: Path) -> None:
         if path.exists() and not path.is_dir():
             raise InputError(f"{path} is a file. Name a folder for the course.")
-        self.path, self.version, self.searched = path, "", False
-        self.given: dict[str, dict[str, str]] = defaultdict(dict, first_release())
-        self.carried: dict[str, list[str]] = defaultdict(list)
+        self.path = path
+        self.version = ""
+        self.given: dict[str, dict[str, str]] = defaultdict(dict)
         # With no usable record, more files count as edited, and so are left alone.
         with suppress(FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
             record = json.loads((path / RECORD).read_bytes())
             self.given |= {name: dict(known) for name, known in record["given"].items()}
-            self.carried |= {name: list(known) for name, known in record["carried"].items()}
-            self.version, self.searched = str(record["version"]), bool(record["searched"])
+            self.version = str(record["version"])
         with suppress(FileNotFoundError, ValueError, LookupError, TypeError, AttributeError):
             for name, known in json.loads((path / storage.HANDOUT).read_bytes())["files"].items():
                 self.given[name] |= known  # a handout may have been unzipped by hand
 
     def save(self) -> None:
-        record = {key: getattr(self, key) for key in ("version", "searched", "given", "carried")}
+        record = {"version": self.version, "given": self.given}
         self.write(RECORD, json.dumps(record, indent=1).encode())
 
     def has(self, name: str) -> bool:
@@ -57,11 +65,6 @@ class Folder:
 
     def write(self, name: str, content: bytes) -> None:
         storage.write(self.path / name, content)
-
-
-def first_release() -> dict[str, dict[str, str]]:
-    """What the first release gave, in the form of `Folder.given`."""
-    return json.loads(FIRST_RELEASE.read_bytes())
 
 
 def names_beside(name: str, label: str) -> Iterator[str]:

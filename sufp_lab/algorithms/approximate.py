@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from .. import factors
 from ..model.errors import InputError, NotApplicableError
 from ..model.hierarchy import why_not
 from ..model.instance import Instance, require, require_instance
 from ..model.numbers import proportion, whole
 from ..model.plan import Plan
-from . import factors
 from .combining import combine, split
 from .grouping import group_and_round
 from .small import from_one_end

@@ -7,9 +7,9 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
+from .. import factors
 from ..model.instance import Instance, require
 from ..model.plan import Plan
-from . import factors
 from .colouring import colour
 from .combining import combine
 from .lp import solve_lp

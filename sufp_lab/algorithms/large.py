@@ -3,10 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 
+from .. import factors
 from ..model.errors import SufpError
 from ..model.instance import Instance, require, require_instance
 from ..model.plan import Plan
-from . import factors
 from .colouring import colour
 from .combining import require_side
 from .disjoint import best_disjoint

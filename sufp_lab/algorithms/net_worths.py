@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from .overlaps import ROUNDING, OverlapWeights
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation.online import OnlinePolicy, arrival_chances
+from ..evaluation.online_policy import OnlinePolicy, arrival_chances
 from ..model.errors import NotApplicableError
 from ..model.grid import Ticks
 from ..model.hierarchy import why_not_equal

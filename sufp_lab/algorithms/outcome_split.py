@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance, require
 from ..model.plan import Plan
 from .combining import combine

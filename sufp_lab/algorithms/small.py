@@ -1,11 +1,11 @@
 """Small tasks: scale the LP solution down, and toss a coin for each task (thesis chapter 4)."""
 
+from .. import factors
 from ..model.errors import InputError
 from ..model.instance import Instance, require, require_instance
 from ..model.numbers import at_most, whole
 from ..model.plan import Plan
 from ..model.tree import Edge
-from . import factors
 from .combining import require_side
 from .lp import solve_lp
 

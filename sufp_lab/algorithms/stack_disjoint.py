@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..evaluation.optimum import BestOrder
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance, require_instance
 from ..model.tree import Edge
 from .overlaps import ROUNDING, OverlapWeights

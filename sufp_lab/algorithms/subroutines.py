@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from .. import factors
 from ..model.instance import Instance
 from ..model.plan import Plan
-from . import factors, large, small
+from . import large, small
 
 
 class LargeSubroutine(NamedTuple):

@@ -12,7 +12,7 @@ from ..model.instance import Instance
 from ..model.numbers import whole
 from ..model.sizes import Discrete
 from ..model.task import Task
-from .progress import Stage, show_progress
+from .progress_bar import Stage, show_progress
 
 MAX_STATES = 20_000_000
 

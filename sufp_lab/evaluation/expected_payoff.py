@@ -8,7 +8,7 @@ from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.plan import Plan
 from .enumeration import MAX_STATES, Budget, budgeted, distinct, finite_size, shared_edges
-from .online import OnlinePolicy, plan_and_gate
+from .online_policy import OnlinePolicy, plan_and_gate
 from .rules import Policy, State, as_policy, ask
 from .vectorised import attempt
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from ..model.arguments import listed
 from ..model.errors import InputError
-from .progress import REPAINT_SECONDS, counted, show_progress
+from .progress_bar import REPAINT_SECONDS, counted, show_progress
 
 Result = TypeVar("Result")
 

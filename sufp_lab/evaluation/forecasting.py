@@ -13,8 +13,8 @@ from ..model.table import Table, Tabular
 from .batch_policies import FixedOrder
 from .enumeration import budgeted
 from .expected_payoff import exact_chances
-from .online import OnlinePolicy, plan_and_gate
-from .progress import counted, show_progress
+from .online_policy import OnlinePolicy, plan_and_gate
+from .progress_bar import counted, show_progress
 from .rules import Policy, as_policy, play
 from .simulation import Streams, cells_per_run, checked_trials, plan_blocks, play_plan
 

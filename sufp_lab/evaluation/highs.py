@@ -18,7 +18,7 @@ from typing import Any
 from scipy.optimize import linprog, milp
 
 from ..model.errors import SufpError
-from .progress import REPAINT_SECONDS, show_progress
+from .progress_bar import REPAINT_SECONDS, show_progress
 
 MOMENT = 1.25  # seconds
 SOLVERS = {"linprog": linprog, "milp": milp}

@@ -15,8 +15,8 @@ from ..model.numbers import whole
 from ..model.plan import Plan
 from ..model.task import Task
 from .batch_policies import plays_in_batches
-from .online import OnlinePolicy, plan_and_gate
-from .progress import Stage, show_progress
+from .online_policy import OnlinePolicy, plan_and_gate
+from .progress_bar import Stage, show_progress
 from .rules import Policy, State, as_policy, ask, play
 from .vectorised import attempt_with_early_exit
 

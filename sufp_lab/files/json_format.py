@@ -5,15 +5,15 @@ import math
 from collections import Counter
 from typing import Any
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.errors import InputError, SufpError
 from ..model.instance import Instance
 from ..model.sizes import Discrete, Size, Uniform
 from ..model.task import Task
 from ..model.tree import Tree
 from .decoding import decode
+from .file_io import FilePath, Source, name_of, read_all, write_whole
 from .limits import check_counts
-from .storage import FilePath, Source, name_of, read_all, write_whole
 
 FORMAT, VERSION = "sufp-instance", 1
 INFINITY = 1e100  # JSON has none, so this stands for the open end of a truncated distribution

@@ -10,7 +10,7 @@ from ..evaluation.forecasting import Forecast, forecast
 from ..model.errors import InputError
 from ..model.instance import Instance
 from .dates import MONTHS
-from .storage import FilePath, as_path, write_whole
+from .file_io import FilePath, as_path, write_whole
 
 HEADER = ["task", "turn", "value", "chance chosen", "chance paid", "decision", "worked out"]
 

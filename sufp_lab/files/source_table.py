@@ -7,7 +7,7 @@ from itertools import islice
 from os import PathLike
 from typing import Any
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.arguments import is_frame
 from ..model.errors import InputError, warn
 from .cells import Broken, RawTable, Row, as_cell
@@ -15,8 +15,8 @@ from .csv_parser import csv_tables
 from .dataframes import frame_table
 from .dates import time_of_day
 from .decoding import decode
+from .file_io import name_of, read_all
 from .headers import AMOUNTS, UNSURE_ODDS, Given, Layout, candidates, unit
-from .storage import name_of, read_all
 from .workbooks import Workbook, is_workbook
 
 TITLE_ROWS = 50  # how far down the header may be

@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping
 from typing import Any
 
-from ..evaluation.progress import show_progress
+from ..evaluation.progress_bar import show_progress
 from ..model.arguments import listed
 from ..model.errors import InputError
 from ..model.instance import Instance

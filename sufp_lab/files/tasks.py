@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.errors import InputError, warn
 from ..model.probabilities import shares, summing_to_one
 from ..model.sizes import Discrete

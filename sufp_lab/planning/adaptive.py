@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..evaluation.batch_policies import FixedOrder
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..evaluation.rules import State
 from ..evaluation.simulation import Estimate, Streams, simulate
 from ..model.hierarchy import sizes_are_known

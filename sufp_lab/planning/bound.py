@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algorithms.lp import LPSolution, solve_lp
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete
 from ..model.table import Table, Tabular

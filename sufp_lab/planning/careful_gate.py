@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation.online import OnlinePolicy, arrival_chances
+from ..evaluation.online_policy import OnlinePolicy, arrival_chances
 from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.numbers import at_most

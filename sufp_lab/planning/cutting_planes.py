@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..evaluation.highs import run_highs
-from ..evaluation.progress import show_progress
+from ..evaluation.progress_bar import show_progress
 from .potentials import Attempt, TaskCosts
 
 CLOSE_ENOUGH = 1.001

@@ -6,7 +6,7 @@ larger ones, and is paid whenever it would have been. So OPT can only rise.
 
 import numpy as np
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete, Size
 from ..model.task import Task

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 
 STEP = 2.0  # how boldly the shares move; tuned on the charging day of 10 July
 ROUNDS = 100

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..evaluation.simulation import SIZES, Streams
 from ..evaluation.vectorised import attempt_with_early_exit
 from ..model.hierarchy import sizes_are_known

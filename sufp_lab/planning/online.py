@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from ..evaluation.enumeration import finite_size
 from ..evaluation.expected_payoff import expected_payoff
-from ..evaluation.online import OnlinePolicy, arrival_chances
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.online_policy import OnlinePolicy, arrival_chances
+from ..evaluation.progress_bar import counted, show_progress
 from ..evaluation.rules import State
 from ..evaluation.simulation import simulate
 from ..model.errors import InputError, LimitError, NotApplicableError

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.batch_policies import BatchPolicy
-from ..evaluation.progress import show_progress
+from ..evaluation.progress_bar import show_progress
 from ..evaluation.rules import State, require_same_instance
 from ..evaluation.simulation import Streams
 from ..model.arguments import chosen_names

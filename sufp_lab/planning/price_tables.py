@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.enumeration import finite_size
-from ..evaluation.progress import counted, show_progress
+from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete
 from .bound import MOST_SIZES, TightBound

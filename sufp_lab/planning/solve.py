@@ -13,7 +13,7 @@ from ..algorithms.lp import solve_lp
 from ..evaluation.enumeration import budgeted
 from ..evaluation.forecasting import forecast
 from ..evaluation.optimum import best_order
-from ..evaluation.progress import Stage, counted, show_progress
+from ..evaluation.progress_bar import Stage, counted, show_progress
 from ..evaluation.simulation import Estimate, cells_per_run, simulate
 from ..evaluation.state_graph import StateGraph
 from ..model.errors import LimitError, NotApplicableError

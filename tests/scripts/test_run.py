@@ -63,7 +63,6 @@ def test_conda_and_run_py_share_their_pins():
     [
         ("", ".venv", "start ."),
         ("--port=8890", ".venv", "start . --port=8890"),
-        ("tidy", ".venv", "tidy ."),
         ("check --sheet 03", ".venv", "check . --sheet 03"),
         ("author --port=8890", ".venv-dev", "author . --port=8890"),
     ],

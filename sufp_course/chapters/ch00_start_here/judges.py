@@ -16,7 +16,7 @@ DECK = 10
 QUEUE: Items = {"lorry": (18, 6), "van": (15, 3), "car": (8, 2), "tractor": (8, 4)}
 
 
-@exercise("00.promises", "Three sailings", points=1, core=True, was="00.1")
+@exercise("00.promises", "Three sailings", points=1, core=True, storage_key="00.1")
 def three_sailings(answer: Any, rng: Generator) -> None:
     tails = [mean / LIMIT for mean in MEANS]
     evening = {
@@ -42,7 +42,7 @@ def three_sailings(answer: Any, rng: Generator) -> None:
     achieved("From three means alone, you have a promise that holds for every distribution.")
 
 
-@exercise("00.market_day", "Market day", points=1, core=True, was="00.2")
+@exercise("00.market_day", "Market day", points=1, core=True, storage_key="00.2")
 def market_day(answer: Any, rng: Generator) -> None:
     def bound(m: float, a: float) -> float:
         return math.exp(a - m) * (m / a) ** a
@@ -95,7 +95,7 @@ def _as_days(result: Any, sailings: int) -> list[Day]:
     return days
 
 
-@exercise("00.worst_days", "The worst that could happen", points=2, core=True, was="00.3")
+@exercise("00.worst_days", "The worst that could happen", points=2, core=True, storage_key="00.3")
 def worst_days(answer: Any, rng: Generator) -> None:
     def judge(result: Any, means: list[int], limit: int) -> None:
         days = _as_days(result, len(means))
@@ -175,7 +175,9 @@ def _queues(rng: Generator) -> Iterator[tuple[Items, int]]:
     yield QUEUE, DECK
 
 
-@exercise("00.load_deck", "Load the deck, and name the price", points=3, core=True, was="00.4")
+@exercise(
+    "00.load_deck", "Load the deck, and name the price", points=3, core=True, storage_key="00.4"
+)
 def load_deck(answer: Any, rng: Generator) -> None:
     def judge(result: Any, items: Items, capacity: int) -> None:
         shares, price = as_parts(result, 2, "The result")
@@ -241,7 +243,7 @@ def _show_whole(items: Items, names: Collection[str], who: str) -> None:
     illustrate(partial(draw_deck, items, DECK, x, title=title), title)
 
 
-@exercise("00.awkward", "Half a lorry", points=2, core=True, was="00.5")
+@exercise("00.awkward", "Half a lorry", points=2, core=True, storage_key="00.5")
 def integrality_gap(answer: Any, rng: Generator) -> None:
     items = _as_items(answer)
     sets = [names for n in range(len(items)) for names in combinations(items, n + 1)]
@@ -258,7 +260,7 @@ def integrality_gap(answer: Any, rng: Generator) -> None:
     )
 
 
-@exercise("00.bad_queue", "The mate's rule", points=2, was="00.6")
+@exercise("00.bad_queue", "The mate's rule", points=2, storage_key="00.6")
 def mates_rule(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         items = _as_items(example)
@@ -284,4 +286,4 @@ def mates_rule(answer: Any, rng: Generator) -> None:
     false_step(answer, 4, sound, judge)
 
 
-written("00.half_proof", "Your first approximation algorithm", points=3, was="00.7")
+written("00.half_proof", "Your first approximation algorithm", points=3, storage_key="00.7")

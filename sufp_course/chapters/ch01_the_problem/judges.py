@@ -19,7 +19,7 @@ def _show_runs(runs: dict[str, sl.State], alt: str) -> None:
         illustrate(draw, alt)
 
 
-@exercise("01.payoff", "Three tasks", points=1, core=True, was="01.1")
+@exercise("01.payoff", "Three tasks", points=1, core=True, storage_key="01.1")
 def payoff_by_hand(answer: Any, rng: Generator) -> None:
     tasks = [
         sl.Task("X", (0, 2), 4, {3: 0.5, 8: 0.5}),
@@ -47,7 +47,7 @@ def payoff_by_hand(answer: Any, rng: Generator) -> None:
     _show_runs(runs, "Two of the four outcomes. When X fails, it takes Z's room with it.")
 
 
-@exercise("01.roots", "It depends on the root", points=1, core=True, was="01.2")
+@exercise("01.roots", "It depends on the root", points=1, core=True, storage_key="01.2")
 def spider_roots(answer: Any, rng: Generator) -> None:
     edges = [(u, v, 1) for u, v in ("ab", "bc", "bd", "de", "df", "bg")]
     task = sl.Task("T", tuple("ace"), 1, 1)
@@ -132,7 +132,9 @@ def _nights(rng: Generator) -> Iterator[tuple[sl.Instance, list[str], dict[str, 
     yield day, list(day.names), {v.name: v.power for v in sl.examples.charging_visits("2019-07-10")}
 
 
-@exercise("01.play", "The rules, on any tree", points=3, piece="play", core=True, was="01.7")
+@exercise(
+    "01.play", "The rules, on any tree", points=3, piece="play", core=True, storage_key="01.7"
+)
 def rules(answer: Any, rng: Generator) -> None:
     runs = []
 
@@ -175,7 +177,7 @@ def _miscount(found: dict[float, float], chances: dict[float, list[float]]) -> s
     return f"Your probabilities add up to {sum(found.values()):g}."
 
 
-@exercise("01.payoff_distribution", "More than the mean", points=3, core=True, was="01.3")
+@exercise("01.payoff_distribution", "More than the mean", points=3, core=True, storage_key="01.3")
 def distribution(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, order: list[str]) -> None:
         need(isinstance(result, Mapping), "It should return a dict {payoff: probability}.")
@@ -208,7 +210,7 @@ def distribution(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer, nor=[sl.trace]), chain(forwards, backwards), judge)
 
 
-@exercise("01.richest_first", "Richest first", points=2, core=True, was="01.4")
+@exercise("01.richest_first", "Richest first", points=2, core=True, storage_key="01.4")
 def richest_first(answer: Any, rng: Generator) -> None:
     instance = built(answer, 6, nba=True)
     need(len({t.value for t in instance}) == len(instance), "The values should all be different.")
@@ -228,7 +230,7 @@ def richest_first(answer: Any, rng: Generator) -> None:
     at_least(best.value / greedy, 4.5, what)
 
 
-@exercise("01.upgrade", "More capacity never hurts", points=3, was="01.9")
+@exercise("01.upgrade", "More capacity never hurts", points=3, storage_key="01.9")
 def more_capacity(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         old = built(example, 5)
@@ -257,7 +259,7 @@ def more_capacity(answer: Any, rng: Generator) -> None:
     false_step(answer, 3, sound, judge)
 
 
-written("01.no_gap", "No chance, no gap", points=3, was="01.6")
+written("01.no_gap", "No chance, no gap", points=3, storage_key="01.6")
 
 
 def _blind_spot(policy: Any) -> str:
@@ -281,7 +283,7 @@ def _blind_spot(policy: Any) -> str:
     return "Follow its choices in the run below, and work out one of them by hand."
 
 
-@exercise("01.patient", "A patient policy", points=4, was="01.8")
+@exercise("01.patient", "A patient policy", points=4, storage_key="01.8")
 def patient_policy(answer: Any, rng: Generator) -> None:
     policy = guarded(own_work(answer))
     nights = [sl.examples.random_instance(seed, tasks=30, edges=3) for seed in range(8)]
@@ -302,7 +304,7 @@ def patient_policy(answer: Any, rng: Generator) -> None:
     achieved(f"It earns {mean:.2f} a night; you needed {target}. Here is one of its runs.")
 
 
-@exercise("01.one_surprise", "One surprise is enough", points=3, was="01.10")
+@exercise("01.one_surprise", "One surprise is enough", points=3, storage_key="01.10")
 def one_surprise(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 6)
     outcomes = sorted(len(finite_size(task).values) for task in instance)

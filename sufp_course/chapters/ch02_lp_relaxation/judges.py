@@ -8,7 +8,7 @@ from ...checker.tools.prelude import *
 from ..ch00_start_here.judges import draw_deck
 
 
-@exercise("02.mu_and_value", "Two capacities", points=1, core=True, was="02.1")
+@exercise("02.mu_and_value", "Two capacities", points=1, core=True, storage_key="02.1")
 def statistics(answer: Any, rng: Generator) -> None:
     task = sl.Task("t", (1, 2), 20, {2: 0.5, 6: 0.3, 15: 0.2})
     instance = sl.Instance(sl.Tree.path([4, 10]), [task])
@@ -36,7 +36,7 @@ def statistics(answer: Any, rng: Generator) -> None:
     )
 
 
-@exercise("02.bound_and_price", "The bound and its price", points=2, core=True, was="02.2")
+@exercise("02.bound_and_price", "The bound and its price", points=2, core=True, storage_key="02.2")
 def lp_by_hand(answer: Any, rng: Generator) -> None:
     def pipe(b_value: float, b_size: Any) -> sl.Instance:
         table = {"A": (12, 4), "B": (b_value, b_size), "C": (18, 9), "D": (3, 6)}
@@ -171,7 +171,7 @@ def _telling_case() -> tuple[sl.Instance, dict[str, float]]:
     return instance, slips | {"It is the least value, and `linprog` minimises.": 0}
 
 
-@exercise("02.lp", "The LP on any tree", points=4, piece="lp", core=True, was="02.8")
+@exercise("02.lp", "The LP on any tree", points=4, piece="lp", core=True, storage_key="02.8")
 def own_lp(answer: Any, rng: Generator) -> None:
     solutions = []
     telling, slips = _telling_case()
@@ -242,7 +242,7 @@ def vertex_cover(answer: Any, rng: Generator) -> None:
     achieved("Each time, your LP proves that your sensors cost at most twice the least possible.")
 
 
-@exercise("02.loose", "A loose bound", points=2, core=True, was="02.4")
+@exercise("02.loose", "A loose bound", points=2, core=True, storage_key="02.4")
 def loose_bound(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 8)
     lp, opt = sl.solve_lp(instance), sl.optimal_adaptive(instance).value
@@ -254,7 +254,7 @@ def loose_bound(answer: Any, rng: Generator) -> None:
     at_least(lp.value / opt, 3.8, "LP bound / OPT", advice)
 
 
-@exercise("02.network", "A wider pipe", points=3, was="02.9")
+@exercise("02.network", "A wider pipe", points=3, storage_key="02.9")
 def wider_pipe(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 8)
@@ -307,7 +307,7 @@ def _has_prices(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]
     return unexplained <= 1e-5 * max(1, worth.max())
 
 
-@exercise("02.joint_lp", "Every cut at once", points=3, was="02.10")
+@exercise("02.joint_lp", "Every cut at once", points=3, storage_key="02.10")
 def joint_lp(answer: Any, rng: Generator) -> None:
     solutions = []
 
@@ -337,10 +337,10 @@ def joint_lp(answer: Any, rng: Generator) -> None:
     _show_loads(day, x, 5, "The loads of your x stay close to the capacity.")
 
 
-written("02.allowance", "What the allowance costs", points=3, was="02.6")
+written("02.allowance", "What the allowance costs", points=3, storage_key="02.6")
 
 
-@exercise("02.pair", "Two tasks are enough", points=3, was="02.11")
+@exercise("02.pair", "Two tasks are enough", points=3, storage_key="02.11")
 def two_tasks(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 2)
     opt = sl.optimal_adaptive(instance).value

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sufp_lab.algorithms import factors
+from sufp_lab import factors
 from sufp_lab.algorithms.combining import split
 from sufp_lab.algorithms.large import large_equal_path
 from sufp_lab.algorithms.lp import upper_bound

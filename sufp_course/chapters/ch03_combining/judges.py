@@ -29,7 +29,7 @@ def _show_split(instance: sl.Instance, delta: float, small: list[str], alt: str)
     )
 
 
-@exercise("03.small_or_large", "Mouse or elephant?", points=1, core=True, was="03.1")
+@exercise("03.small_or_large", "Mouse or elephant?", points=1, core=True, storage_key="03.1")
 def which_are_small(answer: Any, rng: Generator) -> None:
     table = {
         "A": ((0, 1), 2),
@@ -78,7 +78,7 @@ def _telling_case() -> tuple[sl.Instance, dict[str, str]]:
     }
 
 
-@exercise("03.split", "The split", points=2, piece="split", core=True, was="03.7")
+@exercise("03.split", "The split", points=2, piece="split", core=True, storage_key="03.7")
 def own_split(answer: Any, rng: Generator) -> None:
     telling, slips = _telling_case()
 
@@ -158,7 +158,7 @@ def knapsack(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), cases, judge)
 
 
-@exercise("03.combine", "Keep the better plan", points=3, core=True, was="03.8")
+@exercise("03.combine", "Keep the better plan", points=3, core=True, storage_key="03.8")
 def own_combine(answer: Any, rng: Generator) -> None:
     results = []
 
@@ -216,7 +216,7 @@ def own_combine(answer: Any, rng: Generator) -> None:
     show_bars(bars, "Your guarantee times your factor reaches past the LP bound.")
 
 
-@exercise("03.wrong_horse", "Backing the wrong horse", points=2, core=True, was="03.4")
+@exercise("03.wrong_horse", "Backing the wrong horse", points=2, core=True, storage_key="03.4")
 def wrong_side(answer: Any, rng: Generator) -> None:
     instance = built(answer, 8, "sRapPath")
     plan = sl.approximate(instance, "6.1")
@@ -239,7 +239,7 @@ def wrong_side(answer: Any, rng: Generator) -> None:
     at_least(ratio, 3.5, "The better side's payoff over the plan's", advice)
 
 
-@exercise("03.herds", "Mice, goats and elephants", points=3, was="03.9")
+@exercise("03.herds", "Mice, goats and elephants", points=3, storage_key="03.9")
 def three_herds(answer: Any, rng: Generator) -> None:
     def opt(instance: sl.Instance) -> float:
         return sl.optimal_adaptive(instance).value
@@ -295,7 +295,7 @@ def _draw_promises(instance: sl.Instance, delta: float) -> Figure:
     )
 
 
-@exercise("03.best_delta", "The best δ for one crossing", points=3, was="03.10")
+@exercise("03.best_delta", "The best δ for one crossing", points=3, storage_key="03.10")
 def best_delta(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance) -> None:
         delta = as_number(result, "The result")
@@ -349,10 +349,10 @@ def best_delta(answer: Any, rng: Generator) -> None:
     try_on(answer, [(instance,) for instance in instances], judge)
 
 
-written("03.no_guarantees", "No guarantees needed", points=3, was="03.6")
+written("03.no_guarantees", "No guarantees needed", points=3, storage_key="03.6")
 
 
-@exercise("03.switched", "A switch worth a quarter", points=3, was="03.11")
+@exercise("03.switched", "A switch worth a quarter", points=3, storage_key="03.11")
 def better_switch(answer: Any, rng: Generator) -> None:
     instance = built(answer, 5)
     paying = instance.only(task.name for task in instance if task.value > 0)

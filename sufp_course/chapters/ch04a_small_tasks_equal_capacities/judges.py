@@ -25,7 +25,7 @@ def need_small(instance: sl.Instance, delta: float) -> None:
         )
 
 
-@exercise("04a.heads_and_paid", "Through the gates", points=1, core=True, was="04a.1")
+@exercise("04a.heads_and_paid", "Through the gates", points=1, core=True, storage_key="04a.1")
 def three_gates(answer: Any, rng: Generator) -> None:
     delta, q, k, x = 0.1, 0.4, 2, 0.8
     line, gates = 1 - delta / q, (1 - q) / 2
@@ -101,7 +101,7 @@ def _show_y_loads(instance: sl.Instance, sizes: dict[str, int], line: int) -> No
     )
 
 
-@exercise("04a.with_headroom", "Who has headroom?", points=3, core=True, was="04a.2")
+@exercise("04a.with_headroom", "Who has headroom?", points=3, core=True, storage_key="04a.2")
 def who_has_headroom(answer: Any, rng: Generator) -> None:
     def is_like(slip: str) -> bool:
         return results == [_with_z(tasks, sizes, line, slip) for tasks, sizes, line in cases]
@@ -213,7 +213,9 @@ def _draw_plan(instance: sl.Instance, plan: sl.Plan, bars: dict[str, tuple[float
     return fig
 
 
-@exercise("04a.coins", "The lottery, on any tree", points=4, piece="coins", core=True, was="04a.7")
+@exercise(
+    "04a.coins", "The lottery, on any tree", points=4, piece="coins", core=True, storage_key="04a.7"
+)
 def coins(answer: Any, rng: Generator) -> None:
     def judge(plan: Any, instance: sl.Instance, delta: float, q: float) -> None:
         _judge_coins(plan, instance, delta, q)
@@ -322,7 +324,9 @@ def fix_coins(payoff: Mean, chances: Sequence[float]) -> list[float]:
     return fixed
 
 
-@exercise("04a.fix_coins", "Abolish the lottery", 4, core=True, lends=fix_coins, was="04a.10")
+@exercise(
+    "04a.fix_coins", "Abolish the lottery", 4, core=True, lends=fix_coins, storage_key="04a.10"
+)
 def no_lottery(answer: Any, rng: Generator) -> None:
     def judge(result: Any, game: Game, chances: list[float]) -> None:
         yours, tossed = _need_no_loss(result, game.mean, chances, "earn")
@@ -370,7 +374,7 @@ def max_sat(answer: Any, rng: Generator) -> str:
     return f"Of 200 clauses with three wishes each, coins satisfy {tossed:g} and you {yours:g}."
 
 
-@exercise("04a.tight", "No slack in the third gate", points=2, was="04a.8")
+@exercise("04a.tight", "No slack in the third gate", points=2, storage_key="04a.8")
 def third_gate(answer: Any, rng: Generator) -> None:
     def judge(result: Any, delta: float, q: float) -> None:
         instance = one_edge(result, 40)
@@ -446,7 +450,7 @@ def _need_room_in_lp(instance: sl.Instance) -> None:
         )
 
 
-@exercise("04a.too_bold", "Coins without the k", points=3, was="04a.9")
+@exercise("04a.too_bold", "Coins without the k", points=3, storage_key="04a.9")
 def without_the_k(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 60, "sRapTree-kSubtree")
@@ -477,4 +481,4 @@ def without_the_k(answer: Any, rng: Generator) -> None:
     false_step(answer, 4, sound, judge)
 
 
-written("04a.why_a_quarter", "Why a quarter?", points=3, was="04a.6")
+written("04a.why_a_quarter", "Why a quarter?", points=3, storage_key="04a.6")

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from sufp_lab.algorithms import factors
+from sufp_lab import factors
 from sufp_lab.display import colours
 from sufp_lab.display.controls import slider
 from sufp_lab.display.explorer import WARNING, Explorer

@@ -47,7 +47,7 @@ def _show_leg(capacities: Sequence[float], ratio: float, watched: Sequence[int],
     )
 
 
-@exercise("04b.halving", "Halving edges", points=1, core=True, was="04b.1")
+@exercise("04b.halving", "Halving edges", points=1, core=True, storage_key="04b.1")
 def halving_by_hand(answer: Any, rng: Generator) -> None:
     capacities = [18, 20, 9, 8, 30, 4, 3.5, 2, 1]
     instance = sl.Instance(sl.Tree.path(capacities), [sl.Task("t", (0, 9), 1, 1)])
@@ -82,7 +82,7 @@ def _show_shares(instance: sl.Instance) -> None:
     show_bars(bars, "How full each edge can get.", unit)
 
 
-@exercise("04b.misleading", "The top edge lies", points=2, core=True, was="04b.4")
+@exercise("04b.misleading", "The top edge lies", points=2, core=True, storage_key="04b.4")
 def top_edge_misleads(answer: Any, rng: Generator) -> None:
     instance = built(answer, 8, "sUfpPath", nba=True)
     tree = instance.tree
@@ -175,7 +175,9 @@ def _why_misjudged(instance: sl.Instance, edge: Edge, truth: list[Edge]) -> str:
     )
 
 
-@exercise("04b.meters", "Where the meters go", points=3, core=True, lends=meters, was="04b.7")
+@exercise(
+    "04b.meters", "Where the meters go", points=3, core=True, lends=meters, storage_key="04b.7"
+)
 def halving_on_a_tree(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, name: str) -> None:
         found = []
@@ -198,7 +200,12 @@ def halving_on_a_tree(answer: Any, rng: Generator) -> None:
 
 
 @exercise(
-    "04b.own_crowding", "A bound for one task", points=3, core=True, lends=own_crowding, was="04b.3"
+    "04b.own_crowding",
+    "A bound for one task",
+    points=3,
+    core=True,
+    lends=own_crowding,
+    storage_key="04b.3",
 )
 def bound_for_one_task(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, name: str, z: float) -> None:
@@ -305,7 +312,7 @@ def _grid(rng: Generator, tasks: int, unit: int) -> sl.Instance:
     return sl.Instance(tree, made)
 
 
-@exercise("04b.tailored", "Coins made to measure", points=4, was="04b.8")
+@exercise("04b.tailored", "Coins made to measure", points=4, storage_key="04b.8")
 def tailored(answer: Any, rng: Generator) -> None:
     def judge(plan: Any, instance: sl.Instance, delta: float, alphas: list[float]) -> None:
         _judge_tailored(plan, instance, delta, alphas)
@@ -330,7 +337,7 @@ def tailored(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer, may_call=[sl.halving_edges]), cases, judge)
 
 
-@exercise("04b.forked", "Lines that fork", points=3, was="04b.9")
+@exercise("04b.forked", "Lines that fork", points=3, storage_key="04b.9")
 def forks(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 1)
@@ -360,7 +367,7 @@ def forks(answer: Any, rng: Generator) -> None:
     false_step(answer, 2, sound, judge)
 
 
-written("04b.without_chernoff", "Without Chernoff", points=4, was="04b.6")
+written("04b.without_chernoff", "Without Chernoff", points=4, storage_key="04b.6")
 
 
 Leg = tuple[list[float], float, list[int]]  # the capacities, the ratio, and the metered edges
@@ -452,7 +459,7 @@ def _long_leg(rng: Generator, stretches: int) -> tuple[Leg, int]:
     return (capacities, ratio, metered), best
 
 
-@exercise("04b.fewest_meters", "Meters on some edges", points=3, was="04b.10")
+@exercise("04b.fewest_meters", "Meters on some edges", points=3, storage_key="04b.10")
 def fewest_meters(answer: Any, rng: Generator) -> None:
     function = own_work(answer, nor=[optimize.milp, optimize.linprog])
     legs = short_legs(rng)

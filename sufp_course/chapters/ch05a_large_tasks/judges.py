@@ -9,7 +9,7 @@ Sets = list[list[str]]  # bins, or colour classes
 Case = tuple[sl.Instance, dict[str, int], int]  # the instance, the replicas and h
 
 
-@exercise("05a.fractional_and_whole", "Five towns", points=1, core=True, was="05a.1")
+@exercise("05a.fractional_and_whole", "Five towns", points=1, core=True, storage_key="05a.1")
 def five_calls(answer: Any, rng: Generator) -> None:
     tasks = [sl.Task(f"t{i}", (i, (i + 1) % 5), 4, 1) for i in range(5)]
     star = sl.Instance(sl.Tree([("hub", i, 1) for i in range(5)]), tasks)
@@ -79,7 +79,7 @@ def _timetable(rng: Generator, trains: int) -> tuple[dict[str, set[int]], dict[s
     return {t: stops[t] for t in running}, {t: x[t] for t in running}
 
 
-@exercise("05a.bins", "Pouring", points=1, core=True, was="05a.2")
+@exercise("05a.bins", "Pouring", points=1, core=True, storage_key="05a.2")
 def pouring(answer: Any, rng: Generator) -> None:
     groups, h = [1, 2, 4, 3, 3, 2, 1], 4
     tasks = [sl.Task(str(i), (0, 1), 1, 1) for i in range(len(groups))]
@@ -141,7 +141,12 @@ def make_bins(instance: sl.Instance, replicas: Mapping[str, int], h: int) -> dic
 
 
 @exercise(
-    "05a.make_bins", "Bins for stopping trains", points=3, core=True, lends=make_bins, was="05a.8"
+    "05a.make_bins",
+    "Bins for stopping trains",
+    points=3,
+    core=True,
+    lends=make_bins,
+    storage_key="05a.8",
 )
 def nested_bins(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), _cases(rng), _judge_bins)
@@ -187,7 +192,7 @@ def _judge_bins(result: Any, instance: sl.Instance, replicas: dict[str, int], h:
                 )
 
 
-@exercise("05a.colouring", "The rota", points=4, piece="colouring", core=True, was="05a.9")
+@exercise("05a.colouring", "The rota", points=4, piece="colouring", core=True, storage_key="05a.9")
 def rota(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), _cases(rng), _judge_colours)
     achieved("You have rounded L′ on trees, within 2k. The picture is your rota for one case.")
@@ -333,7 +338,7 @@ def _draw_rota(
     return fig
 
 
-@exercise("05a.overloaded", "Partners", points=3, was="05a.7")
+@exercise("05a.overloaded", "Partners", points=3, storage_key="05a.7")
 def fresh_pairs(answer: Any, rng: Generator) -> None:
     sound = {
         1: "Halves that fit put at most 2c tasks on an edge of capacity c, and that is c pairs.",
@@ -374,7 +379,7 @@ def _overloads(example: Any) -> None:
     raise Wrong("Here all partners do get different colours, and every colour fits.")
 
 
-@exercise("05a.wide_gap", "The gap grows with k", points=3, was="05a.10")
+@exercise("05a.wide_gap", "The gap grows with k", points=3, storage_key="05a.10")
 def growing_gap(answer: Any, rng: Generator) -> None:
     ks, gaps = range(2, 9), []
 
@@ -401,4 +406,4 @@ def growing_gap(answer: Any, rng: Generator) -> None:
     achieved(f"Your gap reaches {gaps[-1]:.4g} at k = 8. No rounding can have a constant factor.")
 
 
-written("05a.one_legged", "One-legged spiders", points=4, was="05a.6")
+written("05a.one_legged", "One-legged spiders", points=4, storage_key="05a.6")

@@ -58,7 +58,7 @@ def _draw_weights(tree: sl.Tree, weight: dict, chosen: Sequence[str]) -> Figure:
     return fig
 
 
-@exercise("05b.entries", "Three entries", points=2, core=True, was="05b.1")
+@exercise("05b.entries", "Three entries", points=2, core=True, storage_key="05b.1")
 def table_by_hand(answer: Any, rng: Generator) -> None:
     tree = sl.Tree([(u, v, 1) for u, v in ("ra", "rb", "ac", "ad", "ae")], "r")
     table = {"P": ("cd", 5), "Q": ("de", 4), "R": ("ae", 2), "X": ("bc", 6)}
@@ -99,7 +99,12 @@ def vertex_table(d: int, options: Options) -> list[float]:
 
 
 @exercise(
-    "05b.vertex_table", "One chamber's table", points=3, core=True, lends=vertex_table, was="05b.8"
+    "05b.vertex_table",
+    "One chamber's table",
+    points=3,
+    core=True,
+    lends=vertex_table,
+    storage_key="05b.8",
 )
 def table_at_scale(answer: Any, rng: Generator) -> None:
     growing = [_table_case(rng, 7, count) for count in range(9, 34, 3)]
@@ -172,7 +177,9 @@ def gains(instance: sl.Instance) -> dict[str, float]:
     return {t: float(gain) for t, gain in tables.gain.items()}
 
 
-@exercise("05b.gains", "What a party really adds", points=3, core=True, lends=gains, was="05b.9")
+@exercise(
+    "05b.gains", "What a party really adds", points=3, core=True, lends=gains, storage_key="05b.9"
+)
 def every_gain(answer: Any, rng: Generator) -> None:
     caves = [*_caves(rng), _cave(rng, tasks=8, edges=9)]  # the last is drawn
     try_on(own_work(answer, nor=SOLVERS), zip(caves), _judge_gains)
@@ -220,7 +227,9 @@ def _draw_gains(instance: sl.Instance, found: dict[str, float]) -> Figure:
     return fig
 
 
-@exercise("05b.disjoint", "The way back down", points=4, piece="disjoint", core=True, was="05b.10")
+@exercise(
+    "05b.disjoint", "The way back down", points=4, piece="disjoint", core=True, storage_key="05b.10"
+)
 def traceback(answer: Any, rng: Generator) -> None:
     day = sl.examples.charging_day()
     try_on(own_work(answer, nor=SOLVERS), zip([*_caves(rng), day]), _judge_set)
@@ -306,7 +315,7 @@ def _cave(
     return sl.Instance(tree, parties)
 
 
-@exercise("05b.twins", "Twins", points=3, was="05b.7")
+@exercise("05b.twins", "Twins", points=3, storage_key="05b.7")
 def pruning(answer: Any, rng: Generator) -> None:
     sound = {
         1: "Twins share their top edges, so a disjoint set cannot hold both.",
@@ -358,7 +367,7 @@ def first_fit_needs(instance: sl.Instance, target: int) -> None:
     )
 
 
-@exercise("05b.worst_order", "First fit at its worst", points=3, was="05b.11")
+@exercise("05b.worst_order", "First fit at its worst", points=3, storage_key="05b.11")
 def ever_more_sets(answer: Any, rng: Generator) -> None:
     family = {}
 
@@ -374,4 +383,4 @@ def ever_more_sets(answer: Any, rng: Generator) -> None:
     achieved("Top-down, two sets would always do. The picture shows your order at n = 4.")
 
 
-written("05b.busy_hub", "Paths at a busy hub", points=4, was="05b.6")
+written("05b.busy_hub", "Paths at a busy hub", points=4, storage_key="05b.6")

@@ -10,7 +10,7 @@ from sufp_lab.model.hierarchy import why_not
 from ...checker.tools.prelude import *
 
 
-@exercise("06.theorems", "Which theorems apply?", points=1, core=True, was="06.1")
+@exercise("06.theorems", "Which theorems apply?", points=1, core=True, storage_key="06.1")
 def which_apply(answer: Any, rng: Generator) -> None:
     tree = sl.Tree([("hub", leaf, 10) for leaf in "abc"], "hub")
     tasks = [sl.Task("X", ("a", "b"), 1, {2: 0.5, 10: 0.5}), sl.Task("Y", ("b", "c"), 1, 4)]
@@ -32,7 +32,7 @@ def which_apply(answer: Any, rng: Generator) -> None:
     compare(named, Members("Your set", applies, hint, mistakes, about))
 
 
-@exercise("06.counting", "Counting in place of weighing", points=2, core=True, was="06.7")
+@exercise("06.counting", "Counting in place of weighing", points=2, core=True, storage_key="06.7")
 def grouping_by_hand(answer: Any, rng: Generator) -> None:
     a, g = 1 / 2, 1 / 5
     beta = a * (1 - g / (1 - a))
@@ -73,7 +73,7 @@ def grouping_by_hand(answer: Any, rng: Generator) -> None:
     compare(answer, *parts)
 
 
-@exercise("06.greedy_trap", "Greedy has no floor", points=2, core=True, was="06.4")
+@exercise("06.greedy_trap", "Greedy has no floor", points=2, core=True, storage_key="06.4")
 def greedy_has_no_floor(answer: Any, rng: Generator) -> None:
     instance = built(answer, 4, "sRapPath", nba=True)
     need(all(t.value > 0 for t in instance), "Every value should be positive.")
@@ -88,7 +88,7 @@ def greedy_has_no_floor(answer: Any, rng: Generator) -> None:
     at_least(guarantee / greedy, 100, f"{story}, so the ratio")
 
 
-@exercise("06.fill_up", "Fill it up", points=3, core=True, was="06.3")
+@exercise("06.fill_up", "Fill it up", points=3, core=True, storage_key="06.3")
 def fill_up(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, chosen: list[str]) -> None:
         names = as_names(result, instance)
@@ -172,7 +172,7 @@ def _explain_guarantee(found: float, instance: sl.Instance, sides: tuple[sl.Plan
     return likely_mistake(found, mistakes, f"{seen} Print what you get for each side.")
 
 
-@exercise("06.planner", "Your planner", points=3, piece="planner", core=True, was="06.8")
+@exercise("06.planner", "Your planner", points=3, piece="planner", core=True, storage_key="06.8")
 def planner(answer: Any, rng: Generator) -> None:
     def judge(plan: Any, instance: sl.Instance) -> None:
         need(isinstance(plan, sl.Plan), "The result should be an `sl.Plan`.")
@@ -264,7 +264,7 @@ def _show_groups(instance: sl.Instance, groups: list[dict[str, float]]) -> None:
     )
 
 
-@exercise("06.grouping", "Grouping, with less waste", points=4, was="06.9")
+@exercise("06.grouping", "Grouping, with less waste", points=4, storage_key="06.9")
 def grouping(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, x: dict[str, float]) -> None:
         first, second = as_parts(result, 2, "The result")
@@ -300,7 +300,7 @@ def grouping(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), cases(), judge)
 
 
-@exercise("06.far_from_two", "Is 2 enough?", points=3, was="06.10")
+@exercise("06.far_from_two", "Is 2 enough?", points=3, storage_key="06.10")
 def factor_two(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 5, "sUfpPath", nba=True)
@@ -319,7 +319,7 @@ def factor_two(answer: Any, rng: Generator) -> None:
     false_step(answer, 3, sound, judge)
 
 
-@exercise("06.nearly_tight", "How real is 36?", points=4, was="06.5")
+@exercise("06.nearly_tight", "How real is 36?", points=4, storage_key="06.5")
 def nearly_36(answer: Any, rng: Generator) -> None:
     instance = built(answer, 10, "sRapPath")
     plan = sl.approximate(instance, "6.1")
@@ -338,4 +338,4 @@ def nearly_36(answer: Any, rng: Generator) -> None:
     at_least(best / payoff, 28, f"{story} OPT over its payoff")
 
 
-written("06.nearly_equal", "Nearly equal capacities", points=4, was="06.6")
+written("06.nearly_equal", "Nearly equal capacities", points=4, storage_key="06.6")

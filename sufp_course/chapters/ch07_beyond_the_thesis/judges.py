@@ -11,7 +11,7 @@ from ...checker.tools.prelude import *
 SOLVERS = linprog, milp, nx.max_weight_clique, min_weighted_vertex_cover
 
 
-@exercise("07.haggling", "Haggling", points=2, core=True, was="07.1")
+@exercise("07.haggling", "Haggling", points=2, core=True, storage_key="07.1")
 def stack_by_hand(answer: Any, rng: Generator) -> None:
     tree = sl.Tree([(u, v, 1) for u, v in ("ra", "rb", "ac", "ad", "ae")], "r")
     table = {"W": ("bcd", 8), "X": ("de", 5), "Y": ("ae", 1), "Z": ("ac", 2)}
@@ -99,7 +99,7 @@ def _profits(worth: Mapping[str, float], rents: Mapping[str, float]) -> float:
     return sum(worth[t] - rents[t] for t in worth if worth[t] > rents[t])
 
 
-@exercise("07.bound_from", "Any prices prove something", points=3, core=True, was="07.3")
+@exercise("07.bound_from", "Any prices prove something", points=3, core=True, storage_key="07.3")
 def certificate(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, prices: dict) -> None:
         value, worth = as_number(result, "The result"), instance.effective_value
@@ -137,7 +137,7 @@ def certificate(answer: Any, rng: Generator) -> None:
     try_on(answer, map(case, small_instances(rng, 4, "subtrees")), judge)
 
 
-@exercise("07.fooled", "Fool the stack", points=3, core=True, was="07.4")
+@exercise("07.fooled", "Fool the stack", points=3, core=True, storage_key="07.4")
 def stack_is_fooled(answer: Any, rng: Generator) -> None:
     instance = built(answer, 6, "sRapTree-kSubtree")
     need(instance.k <= 3, f"A task has {instance.k} top edges, and the limit is 3.")
@@ -181,7 +181,7 @@ def _draw_auction(instance: sl.Instance, kept: list[str], prices: dict) -> Figur
     return fig
 
 
-@exercise("07.auction", "One train to a station", points=4, core=True, was="07.9")
+@exercise("07.auction", "One train to a station", points=4, core=True, storage_key="07.9")
 def auction(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance) -> None:
         names, given = as_parts(result, 2, "The result")
@@ -224,7 +224,7 @@ def auction(answer: Any, rng: Generator) -> None:
     achieved("Each time, your prices proved that your set was the best.")
 
 
-@exercise("07.lopsided_probe", "A lopsided probe", points=2, was="07.8")
+@exercise("07.lopsided_probe", "A lopsided probe", points=2, storage_key="07.8")
 def lopsided_probe(answer: Any, rng: Generator) -> None:
     chances, has_room, last = (0.4, 0.2, 0.4), (0.4, 0.6, 1), 6
     tickets = [last / chance for chance in has_room]
@@ -259,7 +259,7 @@ def lopsided_probe(answer: Any, rng: Generator) -> None:
     )
 
 
-@exercise("07.forgetful", "Who needs a stack?", points=3, was="07.10")
+@exercise("07.forgetful", "Who needs a stack?", points=3, storage_key="07.10")
 def no_stack(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 12, "sRapPath")
@@ -287,10 +287,10 @@ def no_stack(answer: Any, rng: Generator) -> None:
     false_step(answer, 4, sound, judge)
 
 
-written("07.choosier_stack", "A choosier stack", points=4, was="07.6")
+written("07.choosier_stack", "A choosier stack", points=4, storage_key="07.6")
 
 
-@exercise("07.record", "Beat the lottery", points=4, was="07.11")
+@exercise("07.record", "Beat the lottery", points=4, storage_key="07.11")
 def two_probes(answer: Any, rng: Generator) -> None:
     instance = built(answer, 8, "sRapPath")
     best, fixed = sl.optimal_adaptive(instance), sl.optimal_nonadaptive(instance)

@@ -64,7 +64,7 @@ def _need_lead(answer: Any, first: Any, second: Any, names: tuple[str, str]) -> 
     )
 
 
-@exercise("08.lead_and_error", "Paired days", points=1, core=True, was="08.1")
+@exercise("08.lead_and_error", "Paired days", points=1, core=True, storage_key="08.1")
 def paired(answer: Any, rng: Generator) -> None:
     _need_lead(answer, [153, 201, 104, 183, 129], [150, 200, 100, 180, 120], ("new", "old"))
 
@@ -85,7 +85,9 @@ def _show_log(log: list[tuple], today: int, request: int, found: list[float]) ->
     )
 
 
-@exercise("08.similar", "Learn from the past only", points=2, core=True, lends=similar, was="08.2")
+@exercise(
+    "08.similar", "Learn from the past only", points=2, core=True, lends=similar, storage_key="08.2"
+)
 def learn(answer: Any, rng: Generator) -> None:
     def judge(result: Any, log: list[tuple], today: int, request: int, count: int) -> None:
         items = as_list(result, "The result")
@@ -136,7 +138,9 @@ def _tosses(instance: sl.Instance, plan: sl.Plan, sizes: dict[str, int]) -> Iter
             yield Toss(chance, sl.trace(instance, list(compress(plan.order, heads)), sizes=sizes))
 
 
-@exercise("08.replay", "Replay a plan with coins", points=2, core=True, lends=replay, was="08.8")
+@exercise(
+    "08.replay", "Replay a plan with coins", points=2, core=True, lends=replay, storage_key="08.8"
+)
 def own_replay(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, plan: sl.Plan, sizes: dict, runs: int) -> None:
         found, tosses = as_number(result, "The result"), list(_tosses(instance, plan, sizes))
@@ -234,7 +238,9 @@ def _need_model(
         _need_sizes(instance[name], asked, log, today, count)
 
 
-@exercise("08.model", "From bookings to an instance", points=3, core=True, lends=model, was="08.7")
+@exercise(
+    "08.model", "From bookings to an instance", points=3, core=True, lends=model, storage_key="08.7"
+)
 def own_model(answer: Any, rng: Generator) -> None:
     def case(number: int) -> tuple:
         requests = _requests(rng)
@@ -261,7 +267,7 @@ class Planner:
         return self.name
 
 
-@exercise("08.trial", "The trial", points=3, core=True, was="08.9")
+@exercise("08.trial", "The trial", points=3, core=True, storage_key="08.9")
 def own_trial(answer: Any, rng: Generator) -> None:
     calls: dict[str, list[tuple[sl.Instance, sl.Plan]]] = {}
 
@@ -318,7 +324,7 @@ def _need_faithful(instance: sl.Instance, days: list[Any]) -> None:
             )
 
 
-@exercise("08.perfect_model", "A perfect model", points=2, was="08.10")
+@exercise("08.perfect_model", "A perfect model", points=2, storage_key="08.10")
 def perfect_model(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         first, second = as_parts(example, 2, "The example")
@@ -344,10 +350,10 @@ def perfect_model(answer: Any, rng: Generator) -> None:
     false_step(answer, 4, sound, judge)
 
 
-written("08.hindsight", "Hindsight", points=3, was="08.4")
+written("08.hindsight", "Hindsight", points=3, storage_key="08.4")
 
 
-@exercise("08.misleading_means", "How far can means mislead?", points=3, was="08.11")
+@exercise("08.misleading_means", "How far can means mislead?", points=3, storage_key="08.11")
 def means_mislead(answer: Any, rng: Generator) -> str:
     ratios = []
 

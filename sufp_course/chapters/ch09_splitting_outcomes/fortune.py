@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from sufp_lab.algorithms import factors
+from sufp_lab import factors
 from sufp_lab.algorithms.small import halving_edges
 from sufp_lab.display import colours
 from sufp_lab.display.controls import slider

@@ -23,7 +23,7 @@ def _top_down(result: Any, instance: sl.Instance) -> list[str]:
     return names
 
 
-@exercise("09.manifest", "The manifest", points=2, core=True, was="09.1")
+@exercise("09.manifest", "The manifest", points=2, core=True, storage_key="09.1")
 def manifest(answer: Any, rng: Generator) -> None:
     half = "A size of exactly half the capacity is small."
     about = {
@@ -51,7 +51,7 @@ def manifest(answer: Any, rng: Generator) -> None:
     )
 
 
-@exercise("09.one_night", "One night at the tables", points=2, core=True, was="09.2")
+@exercise("09.one_night", "One night at the tables", points=2, core=True, storage_key="09.2")
 def gambler(answer: Any, rng: Generator) -> None:
     heads = {
         "The head's mean must reach 2α, and not stop short of it.": {"grain", "iron"},
@@ -88,7 +88,7 @@ def _long_river(rng: Generator, count: int) -> sl.Instance:
     return sl.Instance(sl.Tree.path([20] * 502), tasks)
 
 
-@exercise("09.accept", "A season's bookings", points=4, core=True, was="09.3")
+@exercise("09.accept", "A season's bookings", points=4, core=True, storage_key="09.3")
 def bookings(answer: Any, rng: Generator) -> None:
     by_hand = "Work this case by hand, in a table like the lesson's, and print yours beside it."
 
@@ -191,7 +191,9 @@ def _judge_rule(policy: Policy, state: sl.State, queue: list[str], rooms: Mappin
             _judge_rule(policy, state.after(chosen, size), queue, rooms)
 
 
-@exercise("09.with_clearances", "A clearance for each cargo", points=4, core=True, was="09.4")
+@exercise(
+    "09.with_clearances", "A clearance for each cargo", points=4, core=True, storage_key="09.4"
+)
 def clearances(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, rooms: dict[str, int]) -> None:
         worths, policy = as_parts(result, 2, "The result")
@@ -214,7 +216,7 @@ def clearances(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), cases(), judge)
 
 
-@exercise("09.blind_spot", "Why look at all?", points=3, was="09.5")
+@exercise("09.blind_spot", "Why look at all?", points=3, storage_key="09.5")
 def blind_order(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = built(example, 4, "sRapPath")
@@ -251,7 +253,7 @@ def _clerks_guarantee(instance: sl.Instance) -> tuple[float, list[str]]:
     return G, accepted
 
 
-@exercise("09.upstream", "The clerk who starts upstream", points=3, was="09.6")
+@exercise("09.upstream", "The clerk who starts upstream", points=3, storage_key="09.6")
 def upstream(answer: Any, rng: Generator) -> None:
     def judge(result: Any, n: int) -> None:
         instance = built(result, 4 * n**2, "sRapPath")
@@ -277,7 +279,7 @@ def upstream(answer: Any, rng: Generator) -> None:
     achieved("So the factor 10 owes everything to going deepest first.")
 
 
-written("09.only_parcels", "Nothing but parcels", points=4, was="09.7")
+written("09.only_parcels", "Nothing but parcels", points=4, storage_key="09.7")
 
 
 def _rivals(instance: sl.Instance, name: str) -> list[str]:
@@ -343,7 +345,7 @@ def _convoy(rng: Generator, count: int) -> tuple[sl.Instance, dict[str, float], 
     return instance, dict.fromkeys(instance.top_down, 0.5), tasks[-1].name
 
 
-@exercise("09.no_trouble", "Clearing the shallows", points=4, lends=no_trouble, was="09.8")
+@exercise("09.no_trouble", "Clearing the shallows", points=4, lends=no_trouble, storage_key="09.8")
 def shallows(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, p: dict[str, float], name: str) -> None:
         found, rivals = as_number(result, "The result"), _rivals(instance, name)
@@ -363,7 +365,7 @@ def _estimate(instance: sl.Instance, p: Mapping[str, float]) -> float:
     return sum(task.value * p[task.name] * no_trouble(instance, p, task.name) for task in instance)
 
 
-@exercise("09.without_coins", "Put the coins away", points=2, was="09.9")
+@exercise("09.without_coins", "Put the coins away", points=2, storage_key="09.9")
 def no_coins(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, p: dict[str, float]) -> None:
         names, settled = _top_down(result, instance), dict(p)

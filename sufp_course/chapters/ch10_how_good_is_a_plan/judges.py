@@ -42,7 +42,7 @@ def _gain(task: sl.Task, V: Curves, residuals: Mapping) -> float:
     return _reward(task, min(residuals.values())) - _cost(task, V, residuals)
 
 
-@exercise("10.accounts", "The lock keeper's guess", points=2, core=True, was="10.1")
+@exercise("10.accounts", "The lock keeper's guess", points=2, core=True, storage_key="10.1")
 def by_hand(answer: Any, rng: Generator) -> None:
     _show_curves({(0, 1): (range(5), [0, 3, 4, 8, 9])}, "The potential.")
     barge = {
@@ -91,7 +91,7 @@ def _waterway(rng: Generator, tasks: int, edges: int, scale: int) -> tuple[sl.In
     return sl.Instance(sl.Tree(triples, root=0), made), V
 
 
-@exercise("10.steady", "A steadier score", points=2, core=True, was="10.2")
+@exercise("10.steady", "A steadier score", points=2, core=True, storage_key="10.2")
 def steady(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, V: Curves, attempts: list[tuple]) -> None:
         score = as_number(result, "The score")
@@ -137,7 +137,7 @@ def _need_whole_numbers(instance: sl.Instance) -> None:
     need(instance.tree.c_max <= 30, "No capacity may be above 30.")
 
 
-@exercise("10.one_residual", "One residual for all", points=2, core=True, was="10.5")
+@exercise("10.one_residual", "One residual for all", points=2, core=True, storage_key="10.5")
 def one_residual(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         first, given = as_parts(example, 2, "The example")
@@ -218,7 +218,14 @@ def _agree(gain: float, other: float) -> bool:
     return abs(gain - other) < 1e-6 or close(gain, other)
 
 
-@exercise("10.best_attempt", "A billion ticks", points=3, core=True, lends=best_attempt, was="10.3")
+@exercise(
+    "10.best_attempt",
+    "A billion ticks",
+    points=3,
+    core=True,
+    lends=best_attempt,
+    storage_key="10.3",
+)
 def own_best_attempt(answer: Any, rng: Generator) -> None:
     def judge(result: Any, instance: sl.Instance, V: Curves, name: str) -> None:
         first, chosen = as_parts(result, 2, "The result")
@@ -259,10 +266,10 @@ def own_best_attempt(answer: Any, rng: Generator) -> None:
     try_on(_frugal(own_work(answer), 10**5), cases(), judge)
 
 
-written("10.rollout_is_safe", "Rollout is safe", points=3, was="10.6")
+written("10.rollout_is_safe", "Rollout is safe", points=3, storage_key="10.6")
 
 
-@exercise("10.forgetful_potentials", "What potentials forget", points=3, was="10.7")
+@exercise("10.forgetful_potentials", "What potentials forget", points=3, storage_key="10.7")
 def forgetful(answer: Any, rng: Generator) -> str:
     ratios = []
 
@@ -284,7 +291,9 @@ def _as_arrays(instance: sl.Instance, V: Curves) -> tuple[NDArray, NDArray]:
     return np.array(knots), np.diff(np.array(worths, float))
 
 
-@exercise("10.best_potentials", "Cutting planes with knots", points=4, seconds=60, was="10.4")
+@exercise(
+    "10.best_potentials", "Cutting planes with knots", points=4, seconds=60, storage_key="10.4"
+)
 def own_planes(answer: Any, rng: Generator) -> str:
     ratios = []
 
@@ -325,14 +334,14 @@ def own_planes(answer: Any, rng: Generator) -> str:
 _FERRY = "Two things count: the lorries that you risk, and how well crates fill what they leave."
 _RAILWAY = "Two things count: when the repairs go, and how well trains fill the line that is left."
 _DEPOT = "What the two residuals are worth depends on both, and on which cars are still to come."
-exercise("10.load_ferry", "The ferry", points=3, seconds=180, was="10.8")(
+exercise("10.load_ferry", "The ferry", points=3, seconds=180, storage_key="10.8")(
     partial(close_the_gap, ferry, 0.1, _FERRY)
 )
-exercise("10.run_railway", "The railway", points=3, seconds=180, was="10.9")(
+exercise("10.run_railway", "The railway", points=3, seconds=180, storage_key="10.9")(
     partial(close_the_gap, railway, 0.3, _RAILWAY)
 )
-exercise("10.run_depot", "The depot", points=4, seconds=180, was="10.10")(
+exercise("10.run_depot", "The depot", points=4, seconds=180, storage_key="10.10")(
     partial(close_the_gap, depot, 0.3, _DEPOT)
 )
 
-written("10.report", "The report", points=6, was="10.11")
+written("10.report", "The report", points=6, storage_key="10.11")

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any
 
 from sufp_lab.display.explorer import Explorer
-from sufp_lab.evaluation.online import arrival_chances
+from sufp_lab.evaluation.online_policy import arrival_chances
 from sufp_lab.evaluation.optimum import optimal_adaptive
 from sufp_lab.evaluation.rules import State, Step
 from sufp_lab.evaluation.simulation import COINS, Streams, trace

@@ -1,6 +1,6 @@
 """What the judges are written with. docs/exercises.md shows how."""
 
-from ..registry import exercise, retired, written
+from ..registry import exercise, written
 from .answers import EPSILON, as_list, as_names, as_number, as_parts
 from .by_hand import Judged, Members, Number, compare, false_step, near
 from .findings import Wrong, achieved, at_least, illustrate, need, show_bars
@@ -31,7 +31,6 @@ __all__ = [
     "need",
     "one_edge",
     "own_work",
-    "retired",
     "show_bars",
     "small_instances",
     "try_on",

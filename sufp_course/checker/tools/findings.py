@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from sufp_lab.display.drawing import draw_bars
 from sufp_lab.display.figures import figure
-from sufp_lab.display.instances import overview
+from sufp_lab.display.instance_view import overview
 from sufp_lab.evaluation.rules import State
 from sufp_lab.model.instance import Instance
 

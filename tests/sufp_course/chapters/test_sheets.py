@@ -18,69 +18,71 @@ from sufp_course.checker.tools import Members, Number, Wrong
 from sufp_course.checker.verdict import BLANK, RIGHT, WRONG, verdict
 from sufp_course.checker.worked_solutions import solution_of
 
-CHECKED = [e.number for sheet in CHAPTERS for e in on_sheet(sheet) if e.judge]
+CHECKED = [e.name for sheet in CHAPTERS for e in on_sheet(sheet) if e.judge]
 QUICK_VARIANTS = 2  # of each kind, for each exercise; the others run with --slow
 KINDS = ["Compute by hand", "Write code", "Build an", "Find the false step", "Prove"]
 
 
 def variants(*kinds):
     found = []
-    for number in CHECKED:
+    for exercise in CHECKED:
         for kind in kinds:
-            listed = sheets.variants(number.split(".")[0]).get(number, {}).get(kind, [])
+            listed = sheets.variants(exercise.split(".")[0]).get(exercise, {}).get(kind, [])
             for i, variant in enumerate(listed):
                 marks = [pytest.mark.slow] * (variant.get("slow", False) or i >= QUICK_VARIANTS)
-                found.append(pytest.param(number, variant, id=f"{number}-{kind}{i}", marks=marks))
+                found.append(
+                    pytest.param(exercise, variant, id=f"{exercise}-{kind}{i}", marks=marks)
+                )
     return found
 
 
-@pytest.mark.parametrize("number", CHECKED)
-def test_a_check_has_tests_and_knows_a_blank(number):
-    listed = sheets.variants(number.split(".")[0])[number]
+@pytest.mark.parametrize("exercise", CHECKED)
+def test_a_check_has_tests_and_knows_a_blank(exercise):
+    listed = sheets.variants(exercise.split(".")[0])[exercise]
     assert listed["right"] and len({wrong["says"] for wrong in listed["wrong"]}) >= 2
-    blank = sheets.answer(number, blank=True)
-    assert str(verdict(number, blank)) == BLANK
+    blank = sheets.answer(exercise, blank=True)
+    assert str(verdict(exercise, blank)) == BLANK
     with pytest.raises(AssertionError):
-        require(number, blank, seed=1)
+        require(exercise, blank, seed=1)
 
 
-@pytest.mark.parametrize(("number", "variant"), variants("right"))
-def test_another_right_answer_passes(number, variant):
-    result = verdict(number, sheets.answer(number, **variant), variant.get("seed", 0))
+@pytest.mark.parametrize(("exercise", "variant"), variants("right"))
+def test_another_right_answer_passes(exercise, variant):
+    result = verdict(exercise, sheets.answer(exercise, **variant), variant.get("seed", 0))
     assert result.heading == RIGHT, str(result)
 
 
-@pytest.mark.parametrize(("number", "variant"), variants("wrong", "shortcuts"))
-def test_a_mistake_or_a_short_cut_is_named(number, variant):
-    result = verdict(number, sheets.answer(number, **variant), variant.get("seed", 0))
+@pytest.mark.parametrize(("exercise", "variant"), variants("wrong", "shortcuts"))
+def test_a_mistake_or_a_short_cut_is_named(exercise, variant):
+    result = verdict(exercise, sheets.answer(exercise, **variant), variant.get("seed", 0))
     assert result.heading == WRONG and variant["says"] in result.message, str(result)
     if result.picture:
         assert result.picture[0]().axes
 
 
-@pytest.mark.parametrize("number", CHECKED)
-def test_nonsense_gets_a_verdict_and_no_traceback(number):
+@pytest.mark.parametrize("exercise", CHECKED)
+def test_nonsense_gets_a_verdict_and_no_traceback(exercise):
     answers = ["text", ..., [], [[1], [2]], {"a": 1}, float("nan"), (1e308, "x"), sl.Tree.path([1])]
     for answer in [*answers, *(lambda *_, a=a: a for a in answers), lambda: 1]:
-        assert verdict(number, answer).heading == WRONG, answer
+        assert verdict(exercise, answer).heading == WRONG, answer
 
 
-@pytest.mark.parametrize("number", CHECKED)
-def test_a_solution_has_the_idea_before_the_answer_and_then_why(number):
-    steps, why = solution_of(find(number))
+@pytest.mark.parametrize("exercise", CHECKED)
+def test_a_solution_has_the_idea_before_the_answer_and_then_why(exercise):
+    steps, why = solution_of(find(exercise))
     assert steps[0].startswith("**The idea.**") and "```" not in steps[0]
     assert steps[-1].startswith("**The answer") and "SOLUTION" not in "".join(steps)
     assert why.startswith("**Why.**") and "<!--" not in why and "<hr>" not in why
 
 
-@pytest.mark.parametrize("number", CHECKED)
-def test_no_two_listed_mistakes_give_the_same_answer(number, monkeypatch):
-    if callable(answer := sheets.answer(number)):
+@pytest.mark.parametrize("exercise", CHECKED)
+def test_no_two_listed_mistakes_give_the_same_answer(exercise, monkeypatch):
+    if callable(answer := sheets.answer(exercise)):
         return  # `likely_mistake` passes over a case on which two of a function's agree
     parts = []
     for kind in (Number, Members):
         monkeypatch.setattr(kind, "judge", lambda part, _: parts.append(part))
-    verdict(number, answer)
+    verdict(exercise, answer)
     monkeypatch.undo()
     for part in parts:
         for first, second in combinations([part.truth, *part.mistakes.values()], 2):
@@ -93,14 +95,16 @@ def later_users():
     for sheet in CHAPTERS:
         cells = {sheets.grade_id(cell): cell.source for cell in sheets.read(sheet).cells}
         for first, second in combinations([e for e in on_sheet(sheet) if e.judge], 2):
-            name = re.search(r'", (.*)\)', cells[f"{first.cell}-check"])[1]
-            if name.isidentifier() and re.search(rf"(?<![\w.]){name}\b(?! =)", cells[second.cell]):
-                yield pytest.param(second.number, first.number, name, id=f"{second.number}-{name}")
+            name = re.search(r'", (.*)\)', cells[f"{first.grade_id}-check"])[1]
+            if name.isidentifier() and re.search(
+                rf"(?<![\w.]){name}\b(?! =)", cells[second.grade_id]
+            ):
+                yield pytest.param(second.name, first.name, name, id=f"{second.name}-{name}")
 
 
-@pytest.mark.parametrize(("number", "earlier", "name"), list(later_users()))
-def test_an_unsolved_exercise_blocks_no_other(number, earlier, name):
-    result = verdict(number, sheets.answer(number, code=f"def {name}(*arguments): pass"))
+@pytest.mark.parametrize(("exercise", "earlier", "name"), list(later_users()))
+def test_an_unsolved_exercise_blocks_no_other(exercise, earlier, name):
+    result = verdict(exercise, sheets.answer(exercise, code=f"def {name}(*arguments): pass"))
     assert result.heading == RIGHT, str(result)
     assert name not in result.lent or stand_in(earlier).__name__ == name
 
@@ -123,15 +127,20 @@ def test_a_sheet_agrees_with_its_judges(sheet):
     cells, exercises = sheets.read(sheet).cells, on_sheet(sheet)
     text = "\n".join(cell.source for cell in cells)
     by_id = {sheets.grade_id(cell): cell for cell in cells}
-    assert re.findall(r'^(?:check|review)\("(.*?)"', text, re.M) == [e.number for e in exercises]
-    assert set(sheets.variants(sheet)) == {e.number for e in exercises if e.judge}
+    assert re.findall(r'^(?:check|review)\("(.*?)"', text, re.M) == [e.name for e in exercises]
+    assert set(sheets.variants(sheet)) == {e.name for e in exercises if e.judge}
     assert f"{sum(e.points for e in exercises)} points" in cells[0].source
     for e in exercises:
-        assert by_id[f"{e.cell}-check" if e.judge else e.cell].metadata.nbgrader.points == e.points
+        assert (
+            by_id[f"{e.grade_id}-check" if e.judge else e.grade_id].metadata.nbgrader.points
+            == e.points
+        )
         part = "Core · " * e.is_core
-        assert re.search(rf"## {re.escape(e.title)}\n\n\*Exercise {e.label} · {part}(?!Core)", text)
-        assert re.fullmatch(r"\w+\.[a-z]\w+", e.number)
-        assert not e.judge or f'require("{e.number}"' in by_id[f"{e.cell}-check"].source
+        assert re.search(
+            rf"## {re.escape(e.title)}\n\n\*Exercise {e.number} · {part}(?!Core)", text
+        )
+        assert re.fullmatch(r"\w+\.[a-z]\w+", e.name)
+        assert not e.judge or f'require("{e.name}"' in by_id[f"{e.grade_id}-check"].source
     assert [e.piece for e in exercises if e.piece] == [p for p in PIECES if PIECES[p] == sheet]
 
 

@@ -28,10 +28,10 @@ from nbformat.v4 import new_code_cell, new_output
 from sufp_course.checker.registry import on_sheet
 from sufp_course.checker.verdict import BLANK, verdict
 from sufp_course.grading import grade, release
-from sufp_course.grading.cells import read_cells
-from sufp_course.grading.execution import Run
 from sufp_course.grading.restoring import restore
 from sufp_course.grading.scoring import score
+from sufp_course.runner.execution import Run
+from sufp_course.runner.notebook_cells import read_cells
 
 SHEETS = sorted(path.name for path in (ROOT / "solutions").glob("[!.]*"))
 

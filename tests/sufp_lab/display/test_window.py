@@ -6,7 +6,7 @@ import io
 import pytest
 
 import sufp_lab as sl
-from sufp_lab.display.instances import overview
+from sufp_lab.display.instance_view import overview
 from sufp_lab.display.window import within
 
 

@@ -10,12 +10,11 @@ from sufp_lab.model.errors import InputError
 
 from ..checker.registry import Exercise, core_of, on_sheet, sheets
 from ..checker.verdict import BLANK, RIGHT, WRONG
+from ..runner.errors import defined_further_down, in_words
+from ..runner.execution import CELL_SECONDS, Run, Stopped, cores, interruptible, run_cells
+from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
+from ..runner.sandbox import Box
 from ..storage import visible_files
-from . import CELL_SECONDS
-from .box import Box
-from .cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
-from .diagnosis import defined_further_down, in_words
-from .execution import Run, Stopped, cores, interruptible, run_cells
 
 LONGEST_VERDICT = 200  # characters; the sheet itself shows it whole
 SYMBOLS = "✓✗○ "  # not every terminal has them
@@ -96,26 +95,29 @@ def _check_sheet(home: Path, stop: Event) -> Report:
 def _report(cells: list[Cell], run: Run, exercises: list[Exercise]) -> Report:
     checks, report = _check_cells(cells), Report()
     core = core_of(exercises)
-    known = {name for exercise in exercises for name in (exercise.number, exercise.key)}
-    others = [Exercise(n) for n, i in checks.items() if cells[i].name and n not in known]
+    known = {exercise.name for exercise in exercises}
+    unknown = [
+        Exercise(name, storage_key=name)
+        for name, index in checks.items()
+        if cells[index].name and name not in known
+    ]
     width = max((len(exercise.title) for exercise in exercises), default=0)
-    for exercise in exercises + others:
-        names = [name for name in (exercise.number, exercise.key) if name in checks]
-        number = max(
-            names, key=lambda name: bool(cells[checks[name]].name), default=exercise.number
-        )
+    for exercise in exercises + unknown:
         heading = [i for i, cell in enumerate(cells) if f"# {exercise.title}\n" in cell.source]
-        place = checks.get(number) or max(heading, default=-1) + 1
+        place = checks.get(exercise.name) or max(heading, default=-1) + 1
         part = "core" if exercise in core or not exercises else "further"
         if not place:
             verdict = "Not on this copy of the sheet, and not counted."
-        elif not exercise.judge and exercise not in others:
+        elif not exercise.judge and exercise not in unknown:
             verdict = "Written, so a person marks it."
         else:
-            verdict = _verdict(number, cells, checks.get(number), run)
-            (report.core if part == "core" else report.further).append(verdict == RIGHT)
-        label = stated_number(cells[:place]) or "-"
-        report.lines.append(f"{label:7}{exercise.title:{width}}  {part:9}{verdict.lstrip(SYMBOLS)}")
+            verdict = _verdict(exercise.name, cells, checks.get(exercise.name), run)
+            marks = report.core if part == "core" else report.further
+            marks.append(verdict == RIGHT)
+        number = stated_number(cells[:place]) or "-"
+        report.lines.append(
+            f"{number:7}{exercise.title:{width}}  {part:9}{verdict.lstrip(SYMBOLS)}"
+        )
     for index, cell in enumerate(cells):
         if index not in checks.values() and (error := run.error(index)):
             problem = in_words(error).removeprefix(WRONG)[:LONGEST_VERDICT]
@@ -130,16 +132,16 @@ def _check_cells(cells: list[Cell]) -> dict[str, int]:
     """Where each exercise is checked: in the sheet's own cell for it, or else in the last."""
     checks: dict[str, int] = {}
     for index, cell in enumerate(cells):
-        for number in CHECKED_NUMBER.findall(cell.source) if cell.kind == "code" else []:
-            if number not in checks or cell.name or not cells[checks[number]].name:
-                checks[number] = index
+        for name in CHECKED_NUMBER.findall(cell.source) if cell.kind == "code" else []:
+            if name not in checks or cell.name or not cells[checks[name]].name:
+                checks[name] = index
     return checks
 
 
-def _verdict(number: str, cells: list[Cell], index: int | None, run: Run) -> str:
+def _verdict(name: str, cells: list[Cell], index: int | None, run: Run) -> str:
     if index is None:
-        return f'{BLANK} Its cell with check("{number}", ...) is missing.'
-    shown = [o for o in run.outputs[index] if o.get("metadata", {}).get("exercise") == number]
+        return f'{BLANK} Its cell with check("{name}", ...) is missing.'
+    shown = [o for o in run.outputs[index] if o.get("metadata", {}).get("exercise") == name]
     if error := run.error(index):
         verdict = in_words(error)
     else:

@@ -21,9 +21,10 @@ from nbformat.v4 import new_output, output_from_msg
 
 from ..checker.verdict import BLANK
 from ..storage import write
-from .box import MOST_GIGABYTES, Box, furnish
-from .cells import Cell
+from .notebook_cells import Cell
+from .sandbox import MOST_GIGABYTES, Box, furnish
 
+CELL_SECONDS = 120
 CELLS_PER_SHEET = 10  # a whole sheet may take this many times as long as a cell
 START_SECONDS, STOP_SECONDS = 120, 10
 MOST_RESTARTS = 3

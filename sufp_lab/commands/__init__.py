@@ -1,1 +1,0 @@
-"""Forwards released imports to `sufp_course`."""
