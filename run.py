@@ -46,7 +46,8 @@ COMMANDS = {
 
 def set_up(folder: Path, pins: Path) -> str:
     """Build the environment in `folder` unless it is up to date, and return its Python."""
-    python, stamp = str(folder / BIN / PYTHON), folder / "installed"
+    python = str(folder / BIN / PYTHON)
+    stamp = folder / "installed"
     recipe = pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes()
     wanted = hashlib.sha256(recipe + os.fsencode(ROOT)).hexdigest()
     is_sound = starts(python)

@@ -11,6 +11,7 @@ from sufp_lab import SufpError, __version__
 
 from . import grading
 from .checker.output import escape_unprintable
+from .migrations import migrate_class_folder, migrate_study_folder
 from .runner.execution import CELL_SECONDS
 from .workspace.folder import STUDY, Folder, study_folder
 from .workspace.handout import read_handout
@@ -24,6 +25,7 @@ FOR_JUPYTER = "Other options go to JupyterLab. Write them with =, as in --port=8
 def start(options: argparse.Namespace) -> None:
     """Copy or update the course in DIR, and open it."""
     folder = study_folder(options.folder)
+    migrate_study_folder(folder)
     if options.handout:
         update(Folder(folder), read_handout(options.handout.expanduser()))
     else:
@@ -43,17 +45,19 @@ def check(options: argparse.Namespace) -> None:
 
 def author(options: argparse.Namespace) -> None:
     """Open the files in DIR as they are, with Formgrader."""
-    grading.prepare(options.folder)
+    _open_class(options.folder)
     launch(options.folder, options.for_jupyter)
 
 
 def release(options: argparse.Namespace) -> None:
     """Check solutions/, and make exercises/, the handout and the gradebook from it."""
+    _open_class(options.folder)
     grading.release(options.folder)
 
 
 def grade(options: argparse.Namespace) -> None:
     """Grade submitted/, and write feedback/ and grades.csv."""
+    _open_class(options.folder)
     is_all_graded = grading.grade(
         options.folder,
         seconds=options.timeout,
@@ -64,6 +68,11 @@ def grade(options: argparse.Namespace) -> None:
         roster=options.roster,
     )
     sys.exit(0 if is_all_graded else 1)
+
+
+def _open_class(folder: Path) -> None:
+    grading.prepare(folder)
+    migrate_class_folder(folder)
 
 
 def _add_command(

@@ -1,5 +1,6 @@
 """Where the course's own files are, and how any folder is read and written."""
 
+import hashlib
 import io
 import zipfile
 from collections.abc import Iterator
@@ -29,6 +30,19 @@ def write(path: Path, content: bytes) -> None:
     if path.is_file() and not path.is_symlink():
         path.chmod(0o644)  # nbgrader leaves its files read-only, which stops Windows
     replace_file(path, content)
+
+
+def digest(content: bytes) -> str:
+    """A short name for exactly these bytes, whichever way their lines end."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+
+
+def back_up(folder: Path, path: Path) -> Path:
+    """Copy a file into the folder's .backup/, and say where."""
+    content = path.read_bytes()
+    copy = folder / ".backup" / digest(content) / path.name
+    write(copy, content)
+    return copy
 
 
 def zipped(files: dict[str, bytes]) -> bytes:

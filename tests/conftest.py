@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 
@@ -13,6 +14,10 @@ LONGEST = (
 
 # The tests fill every core. Idle BLAS threads would spin in each process that they start.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# A script that starts the tests in the background has them ignore Ctrl-C, and so would every
+# process that they start. Some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_addoption(parser):

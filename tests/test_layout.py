@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from importlib.util import resolve_name
 
 import nbformat
@@ -25,14 +26,15 @@ LAYERS = [
     r"sufp_lab\.files\..*",
     r"sufp_lab\.examples\..*",
     r"sufp_lab\.__init__",
-    r"sufp_lab\.display\.(?!explorers).*",
+    r"sufp_lab\.display\..*",
     r"sufp_course\.(storage|chapters\.__init__)",
     r"sufp_course\.checker\..*",
     r"sufp_course\.chapters\.ch.*",
+    r"sufp_course\.runner\..*",
     r"sufp_course\.workspace\..*",
     r"sufp_course\.grading\..*",
+    r"sufp_course\.migrations",
     r"sufp_course\.(__init__|__main__|explorers)",
-    FORWARDERS := r"sufp_lab\.(checks\..*|commands\..*|display\.explorers|__main__)",
 ]
 
 
@@ -44,10 +46,7 @@ def sources(*folders):
 
 def imports(module, text):
     """The full name of all that a module imports, in any form and anywhere in it."""
-    tree = ast.parse(text)
-    if module == "sufp_lab.display.__init__":  # its __getattr__ is a forwarder
-        tree.body = [node for node in tree.body if getattr(node, "name", "") != "__getattr__"]
-    for node in ast.walk(tree):
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -115,18 +114,16 @@ def test_notebooks_import_only_public_names():
     assert {name for name in used if name.startswith("sufp_")} - public == set()
 
 
-def test_nothing_of_ours_uses_a_forwarder():
-    old = r"sufp_lab\.(checks|commands|display\.(explorers|predict))\b.*"
-    texts = sources("sufp_course", "scripts", "benchmarks", "tests")
-    texts |= {f"notebook {i}": code for i, code in enumerate(notebook_code())}
-    for module, text in texts.items():
-        if not module.startswith("tests.released"):
-            assert not [name for name in imports(module, text) if re.fullmatch(old, name)], module
+def test_no_two_modules_share_a_name():
+    names = Counter(module.rpartition(".")[2] for module in sources())
+    assert {name for name in names if names[name] > 1} == {"__init__", "judges"}
 
 
 def test_the_library_knows_no_lesson():
     for module, text in sources("sufp_lab").items():
-        assert not re.findall(r"lesson|exercise|student|sheet \d", text, re.IGNORECASE), module
+        assert not re.findall(
+            r"sufp_course|lesson|exercise|student|sheet \d", text, re.IGNORECASE
+        ), module
 
 
 def test_the_library_loads_without_the_course():

@@ -52,20 +52,18 @@ def check(name: str, answer: Any) -> None:
         >>> check("01.payoff", None)
         ○ Not attempted yet.
     """
-    result, exercise = verdict(name, answer), find(name)
+    result = verdict(name, answer)
+    exercise = find(name)
     if is_grading():  # `sufp-lab check` looks for this label
         display({"text/plain": str(result)}, metadata={"exercise": name}, raw=True)
         return
     if in_notebook():
         _record(exercise, result, answer)
     solution = None if progress_store.is_in_solutions() else solution_of(exercise)
-    _failures[exercise.storage_key] += result.heading == WRONG
-    if (
-        solution
-        and result.heading == WRONG
-        and _failures[exercise.storage_key] >= FAILURES_BEFORE_REVEAL
-    ):
-        result.message += STUCK.format(exercise.name)
+    if result.heading == WRONG:
+        _failures[name] += 1
+        if solution and _failures[name] >= FAILURES_BEFORE_REVEAL:
+            result.message += STUCK.format(name)
     say(str(result), _as_html(result))
     if solution and solution.why and result.heading == RIGHT:
         say_markdown(solution.why, solution.why)
@@ -100,7 +98,6 @@ def require(name: str, answer: Any, seed: int) -> None:
 
     Raises:
         AssertionError: The answer is blank or wrong. The message is the verdict.
-        InputError: There is no such exercise, or it is a written one.
 
     Example:
         >>> require("01.payoff", None, seed=7)

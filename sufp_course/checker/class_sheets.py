@@ -28,8 +28,10 @@ def handed_out() -> dict[str, dict[str, Any]] | None:
 
 def load_own_judges(sheet: str) -> None:
     """Run the judges that lie beside this sheet, if it has any."""
-    folder, here = course_folder(), Path.cwd()
-    homes = [h for h in folder.glob("exercises/*") if _number(h) == sheet] if folder else [here]
+    if folder := course_folder():
+        homes = [home for home in folder.glob("exercises/*") if _number(home) == sheet]
+    else:
+        homes = [Path.cwd()]
     for home in homes:
         if (home / JUDGES).is_file() and not (home / "__init__.py").exists():
             _run(home / JUDGES, (home / JUDGES).read_bytes())

@@ -48,8 +48,10 @@ def look() -> None:
         if _has_been_swapped(name, owner):
             raise RuntimeError(f"{name} was replaced")
         now = _contents(owner)
-        hide_builtins = now.keys() & vars(builtins).keys() if name.startswith(PACKAGES) else ()
-        for key in (*before, *hide_builtins):
+        keys = list(before)
+        if name.startswith(PACKAGES):  # a new name in our code may hide a built-in one
+            keys += now.keys() & vars(builtins).keys()
+        for key in keys:
             if now.get(key) is not before.get(key) and not HARMLESS.fullmatch(key):
                 raise RuntimeError(f"{name}.{key} was replaced")
 
@@ -57,7 +59,9 @@ def look() -> None:
 def _owners(name: str, module: ModuleType) -> Iterator[tuple[str, Any]]:
     """A module, and if it is ours, the classes and functions that it defines."""
     yield name, module
-    for key, value in vars(module).items() if name.startswith(PACKAGES) else ():
+    if not name.startswith(PACKAGES):
+        return
+    for key, value in vars(module).items():
         if isinstance(value, type | FunctionType) and value.__module__ == name:
             yield f"{name}:{key}", value
 

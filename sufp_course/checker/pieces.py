@@ -15,6 +15,10 @@ from .tools.own_work import PIECE_MODULE
 from .verdict import RIGHT, verdict
 
 LENDING = "from sufp_course.checker.lending import stand_in"  # stored pieces have this line
+CANNOT_BE_CARRIED = (
+    "It cannot be carried to later sheets as your `{}`. For that, define it and all that it uses "
+    "with plain `def`, `import` and `=` lines, and check it again."
+)
 PIECES = {  # the sheet that builds each piece
     "play": "01",
     "lp": "02",
@@ -34,9 +38,6 @@ def piece(name: str) -> Callable[..., Any]:
 
     Returns:
         Your own function if it has passed its check, and otherwise the library's.
-
-    Raises:
-        InputError: There is no such piece.
 
     Example:
         >>> lp = piece("lp")
@@ -68,16 +69,13 @@ def keep_piece(exercise: Exercise, function: Any, lent: dict[str, Exercise]) -> 
     """Keep a right answer for the later sheets, and say whether that worked."""
     name = str(exercise.piece)
     source = source_of(function, name)
-    for helper, earlier in (
-        lent.items() if source else ()
-    ):  # it was judged with these, so keeps them
-        source = f"{source}\n{LENDING}\n{helper} = stand_in({earlier.name!r})\n"
-    if source != own_source(name) or source is None:
-        if source is None or not _stands_alone(exercise, source):
-            return (
-                f"It cannot be carried to later sheets as your `{name}`. For that, define it and "
-                "all that it uses with plain `def`, `import` and `=` lines, and check it again."
-            )
+    if source is None:
+        return CANNOT_BE_CARRIED.format(name)
+    for helper, earlier in lent.items():  # it was judged with these, so it keeps them
+        source += f"\n{LENDING}\n{helper} = stand_in({earlier.name!r})\n"
+    if source != own_source(name):
+        if not _stands_alone(exercise, source):
+            return CANNOT_BE_CARRIED.format(name)
         progress_store.write(f"{name}.py", source)
     return f"Later sheets will use it as your own `{name}`."
 

@@ -24,9 +24,6 @@ def predict(name: str) -> None:
     Args:
         name: The question's name in its chapter's `questions.toml`.
 
-    Raises:
-        InputError: There is no such question.
-
     Example:
         >>> predict("the best price")  # doctest: +SKIP
     """

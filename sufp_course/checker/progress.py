@@ -28,9 +28,6 @@ def progress(sheet: str | None = None) -> None:
     Args:
         sheet: A sheet's number, such as "04a", to list its exercises first.
 
-    Raises:
-        InputError: There is no such sheet.
-
     Example:
         >>> progress("04a")  # doctest: +SKIP
     """
@@ -43,8 +40,12 @@ def progress(sheet: str | None = None) -> None:
 
 def _earned(exercises: list[Exercise]) -> float:
     """A right answer earns what its exercise is worth today, which an instructor may change."""
-    stored = [(e, progress_store.points(e.storage_key) or 0) for e in exercises]
-    return sum(e.points if e.judge and points else min(points, e.points) for e, points in stored)
+    total = 0.0
+    for exercise in exercises:
+        points = progress_store.points(exercise.storage_key) or 0
+        is_right = exercise.judge and points > 0
+        total += exercise.points if is_right else min(points, exercise.points)
+    return total
 
 
 def _score(exercises: list[Exercise]) -> str:
@@ -69,7 +70,9 @@ def _one_sheet(sheet: str) -> tuple[str, str]:
         heading += f" You also earned {other_points:g} on exercises that have since left the sheet."
     rows = []
     for e in exercises:
-        state = _state(e) + " (solution revealed)" * progress_store.was_revealed(e.storage_key)
+        state = _state(e)
+        if progress_store.was_revealed(e.storage_key):
+            state += " (solution revealed)"
         rows.append((e.number, e.title, "core" if e in core else "further", state, _score([e])))
     header = ["exercise", "title", "part", "verdict", "points"]
     html = _table(header, [[as_html(cell) for cell in row] for row in rows])
@@ -78,7 +81,8 @@ def _one_sheet(sheet: str) -> tuple[str, str]:
 
 def _whole_course() -> tuple[str, str]:
     builds = {sheet: name for name, sheet in PIECES.items()}
-    everything, cores, rows, html_rows = [], [], [], []
+    everything, cores = [], []
+    rows, html_rows = [], []
     for sheet, (notebook, title) in sheets().items():
         exercises = on_sheet(sheet)
         core = core_of(exercises)

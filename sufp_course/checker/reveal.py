@@ -16,9 +16,6 @@ def reveal(exercise: str) -> None:
     Args:
         exercise: Its name, as in its check: "03.split".
 
-    Raises:
-        InputError: There is no such exercise.
-
     Example:
         >>> reveal("03.split")  # doctest: +SKIP
     """
@@ -28,11 +25,14 @@ def reveal(exercise: str) -> None:
             say("This copy of the course has no solutions. Use the hints, or ask your instructor.")
         return
     progress_store.note_revealed(found.storage_key)
-    steps = [*solution.steps, *filter(None, [solution.why])]
+    steps = list(solution.steps)
+    if solution.why:
+        steps.append(solution.why)
     plain = "\n\n".join([f"{found.title}: a worked solution", *steps])
     folded = f"**{found.title}.** Open one step, and try to go on from there yourself.\n\n"
     for number, step in enumerate(steps, 1):
-        is_code = step.startswith("**The answer")
-        summary = f"Step {number} of {len(steps)}" + ": the answer itself" * is_code
+        summary = f"Step {number} of {len(steps)}"
+        if step.startswith("**The answer"):
+            summary += ": the answer itself"
         folded += f"<details><summary>{summary}</summary>\n\n{step}\n\n</details>\n\n"
     say_markdown(folded, plain)

@@ -28,7 +28,8 @@ def source_of(function: Any, name: str) -> str | None:
                     statements.append((text, compile(text, "<cell>", "exec")))
     latest = {n: i for i, (_, code) in enumerate(statements) for n in _names(code, "STORE_NAME")}
 
-    needed, waiting = set(), [own_name]
+    needed = set()
+    waiting = [own_name]
     while waiting:
         i = latest.get(waiting.pop())
         if i is not None and i not in needed:

@@ -18,7 +18,9 @@ from .tools.answers import describe
 from .tools.findings import Findings, Printed, achieved
 from .tools.functions import is_placeholder
 
-RIGHT, WRONG, BLANK = "✓ Right.", "✗ Not yet.", "○ Not attempted yet."
+RIGHT = "✓ Right."
+WRONG = "✗ Not yet."
+BLANK = "○ Not attempted yet."
 LENT_FOR_A_BLANK = "You have not written `{}` yet, so the check lent you one."
 LENT_FOR_A_FAULT = 'Your `{}` has a fault of its own: go back to "{}". Here, a right one stood in.'
 LONG_CASE = 2000  # characters; a longer case is described, or folded away
@@ -56,24 +58,26 @@ def verdict(name: str, answer: Any, seed: int = 0, slack: float = 1) -> Verdict:
     if _is_blank(answer):
         return Verdict(BLANK)
     used = earlier_functions(exercise, answer)
-    own = {name: answer.__globals__.get(name) for name in used}
+    own = {helper: answer.__globals__.get(helper) for helper in used}
 
-    def with_stand_ins(names: list[str]) -> Verdict:
-        functions = {name: used[name] for name in names}
+    def with_stand_ins(helpers: list[str]) -> Verdict:
+        functions = {helper: used[helper] for helper in helpers}
         with lent(answer, functions):
             return replace(_judged(exercise, answer, seed, slack), lent=functions)
 
-    def fails_its_own_check(name: str) -> bool:
-        is_ours = own[name] is stand_in(used[name].name)
-        return not is_ours and verdict(used[name].name, own[name], seed, slack).heading == WRONG
+    def fails_its_own_check(helper: str) -> bool:
+        is_ours = own[helper] is stand_in(used[helper].name)
+        return not is_ours and verdict(used[helper].name, own[helper], seed, slack).heading == WRONG
 
-    blank = [name for name in used if _is_blank(own[name])]
+    blank = [helper for helper in used if _is_blank(own[helper])]
     result = with_stand_ins(blank)
-    faulty = list(filter(fails_its_own_check, used)) if result.heading == WRONG else []
+    faulty = []
+    if result.heading == WRONG:
+        faulty = [helper for helper in used if fails_its_own_check(helper)]
     if faulty:
         result = with_stand_ins(blank + faulty)
-    notes = [LENT_FOR_A_BLANK.format(name) for name in blank]
-    notes += [LENT_FOR_A_FAULT.format(name, used[name].title) for name in faulty]
+    notes = [LENT_FOR_A_BLANK.format(helper) for helper in blank]
+    notes += [LENT_FOR_A_FAULT.format(helper, used[helper].title) for helper in faulty]
     result.message = "\n".join([result.message, *notes]).strip()
     return result
 

@@ -58,7 +58,9 @@ def run_with_limits(work: Callable[[], None], findings: Findings, limits: Limits
         finally:
             done.set()
 
-    worker, check, call = Thread(target=run, daemon=True), _Stopwatch(), _Stopwatch()
+    worker = Thread(target=run, daemon=True)
+    check = _Stopwatch()
+    call = _Stopwatch()
     try:
         worker.start()
         while not done.wait(0.1):

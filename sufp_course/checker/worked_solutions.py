@@ -31,13 +31,20 @@ def solution_of(exercise: Exercise) -> Solution | None:
     answer, *after = ("".join(cell["source"]) for cell in cells[names.index(exercise.grade_id) :])
     if not exercise.judge:
         return Solution(_steps(answer))
-    notes = next((text for text in after[1:2] if "BEGIN MARK SCHEME" in text), "")
-    ideas, label, why = notes.partition("END MARK SCHEME")[0].removesuffix("<!-- ").partition(WHY)
+    notes = after[1] if len(after) > 1 else ""  # they follow the check
+    if "BEGIN MARK SCHEME" not in notes:
+        return Solution(_code_steps(answer))
+    notes = notes.partition("END MARK SCHEME")[0].removesuffix("<!-- ")
+    ideas, label, why = notes.partition(WHY)
     return Solution([*_steps(ideas), *_code_steps(answer)], (label + why).strip())
 
 
 def _cells(sheet: str) -> list[Any]:
-    for folder in filter(None, (COURSE if handed_out() is None else None, course_folder())):
+    """The cells of a sheet's solution. In a class, the package's own solutions are not read."""
+    folders = [COURSE] if handed_out() is None else []
+    if own := course_folder():
+        folders.append(own)
+    for folder in folders:
         for home in folder.glob(f"solutions/{sheet}_*"):
             with suppress(OSError, ValueError, LookupError):
                 return json.loads((home / f"{home.name}.ipynb").read_bytes())["cells"]

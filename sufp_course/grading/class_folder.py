@@ -1,18 +1,24 @@
-"""The instructor's folder: its settings, its gradebook and its backups."""
+"""The instructor's folder: its settings and its gradebook."""
 
 import importlib.util
 import os
+import sqlite3
 import sysconfig
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from sufp_lab.model.errors import InputError
 
-from ..storage import COURSE, HANDOUT, visible_files, write
-from ..workspace.fingerprints import digest
+from ..storage import COURSE, HANDOUT, visible_files
 from ..workspace.update import FOR_TESTING
 
+FORMAT = 1  # of the gradebook and all beside it; migrations.py brings earlier ones up to this
 STORE = ".grading"  # the sheets as they were handed out, and the class list
+UNREADABLE = (
+    "gradebook.db cannot be read ({}). Close whatever is using it, or put back a copy from "
+    ".backup/."
+)
 
 CONFIG = """\
 from sufp_course.grading.preprocessors import SANITIZE
@@ -67,13 +73,31 @@ def open_gradebook(folder: Path) -> Any:
     paths = os.environ.get("PATH", "").split(os.pathsep)
     if sysconfig.get_path("scripts") not in paths:
         os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *paths])
+    is_new = not (folder / "gradebook.db").exists()
     try:
-        return Gradebook(address(folder))
+        gradebook = Gradebook(address(folder))
     except DatabaseError as error:
-        raise InputError(
-            f"gradebook.db cannot be read ({error.orig}). Close whatever is using it, or put "
-            "back a copy from .backup/."
-        ) from None
+        raise InputError(UNREADABLE.format(error.orig)) from None
+    if is_new:
+        set_format(folder)
+    return gradebook
+
+
+def format_of(folder: Path) -> int:
+    """The gradebook itself holds it, so a copy that is put back from .backup/ has its own."""
+    try:
+        with closing(sqlite3.connect(folder / "gradebook.db")) as database:
+            (found,) = database.execute("PRAGMA user_version").fetchone()
+    except sqlite3.DatabaseError as error:
+        raise InputError(UNREADABLE.format(error)) from None
+    if found > FORMAT:
+        raise InputError("gradebook.db is from a newer sufp-lab. Upgrade this one.")
+    return found
+
+
+def set_format(folder: Path) -> None:
+    with closing(sqlite3.connect(folder / "gradebook.db")) as database:
+        database.execute(f"PRAGMA user_version = {FORMAT}")
 
 
 def given_files(folder: Path) -> tuple[str, ...]:
@@ -84,11 +108,3 @@ def given_files(folder: Path) -> tuple[str, ...]:
         f"/{name}"
         for name in [*names, *FOR_TESTING, HANDOUT, "README.md", "LICENSE", "requirements.txt"]
     )
-
-
-def back_up(folder: Path, path: Path) -> Path:
-    """Copy a file into .backup/, and say where."""
-    content = path.read_bytes()
-    copy = folder / ".backup" / digest(content) / path.name
-    write(copy, content)
-    return copy

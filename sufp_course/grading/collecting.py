@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from sufp_lab.model.errors import InputError
 
-from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells
+from ..runner.notebook_cells import CHECKED_NAME, Cell, read_cells
 from .archives import File
 from .restoring import restore
 from .sheets import Sheet
@@ -101,7 +101,7 @@ def _marks_of(cells: list[Cell]) -> set[str]:
     """What may show which sheet these cells are from."""
     signs = {f"id {cell.id}" for cell in cells if cell.id}
     signs |= {cell.text for cell in cells if cell.kind == "markdown" and not cell.name}
-    signs |= {f"check {n}" for cell in cells for n in CHECKED_NUMBER.findall(cell.source)}
+    signs |= {f"check {n}" for cell in cells for n in CHECKED_NAME.findall(cell.source)}
     return signs - {""}
 
 

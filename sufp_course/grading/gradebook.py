@@ -13,10 +13,9 @@ from sqlalchemy import text
 
 from ..checker.verdict import BLANK
 from ..runner.execution import Run
-from ..storage import write
-from ..workspace.fingerprints import digest
+from ..storage import back_up, digest, write
 from .autograded import autograded, autograded_copy
-from .class_folder import address, back_up, settings
+from .class_folder import address, settings
 from .collecting import Key, Submission
 from .records import Record, save_record
 from .restoring import RestoredNotebook

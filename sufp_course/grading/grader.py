@@ -9,18 +9,25 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from sufp_lab import __version__
 from sufp_lab.evaluation.progress_bar import REPAINT_SECONDS, show_progress
 from sufp_lab.model.errors import InputError
 from sufp_lab.model.numbers import whole
 
-from ..runner.execution import CRASHED, TOO_SLOW, Run, Stopped, cores, interruptible, run_cells
-from ..runner.sandbox import best_box
-from ..storage import PACKAGE, write
-from ..workspace.fingerprints import digest
+from ..runner.execution import (
+    CELL_SECONDS,
+    CRASHED,
+    TOO_SLOW,
+    Run,
+    Stopped,
+    cores,
+    interruptible,
+    run_cells,
+)
+from ..runner.sandbox import best_sandbox
+from ..storage import back_up, digest, write
 from .archives import files_in
 from .autograded import autograded
-from .class_folder import back_up, given_files, open_gradebook
+from .class_folder import given_files, open_gradebook
 from .collecting import IGNORED, Key, Submission, collect
 from .csv_export import write_csv, write_import, write_tables
 from .gradebook import enter, notebooks_of, pages_of, reassign
@@ -31,9 +38,8 @@ from .restoring import restore
 from .results import NEEDS_MARKING, NOT_GRADED, NOT_HANDED_IN, StudentResult
 from .returns import write_feedback
 from .roster import class_list, safe_name, words
-from .sheets import is_as_released, load_sheet
+from .sheets import Sheet, is_as_released, load_sheet
 from .submitters import ByLayout
-from .upgrading import upgrade
 from .uploads import upload_in
 
 GONE = "It is from an earlier run: submitted/ has no such file of this student's now."
@@ -41,12 +47,12 @@ GONE = "It is from an earlier run: submitted/ has no such file of this student's
 
 @dataclass
 class Options:
-    seconds: int
-    student: str | None
-    sheet: str | None
-    jobs: int | None
-    force: bool
-    roster: Path | None
+    seconds: int = CELL_SECONDS
+    student: str | None = None
+    sheet: str | None = None
+    jobs: int | None = None
+    force: bool = False
+    roster: Path | None = None
 
 
 def grade_class(folder: Path, options: Options) -> bool:
@@ -72,10 +78,8 @@ class Grader:
         self.sheets = {n.name: load_sheet(folder, n) for n in released if n.source_cells}
         self.roster = class_list(folder, options.roster)
         self.people = {p.student: p for p in self.roster.people} if self.roster else {}
-        upgrade(folder, gradebook, self.sheets)
         self.records = load_records(gradebook)
         self.mishaps: dict[Key, str] = {}  # runs that failed on our side, to be tried again
-        self.judges = _judges()
         self.files = list(files_in(folder / "submitted"))
         self.submissions = self._collect()
 
@@ -115,10 +119,10 @@ class Grader:
 
     def run_what_changed(self, stop: threading.Event) -> None:
         """Run submissions side by side. Only this thread writes, and it saves each as it ends."""
-        options, pages, box = self.options, pages_of(self.gradebook), best_box(self.folder)
+        options, pages, sandbox = self.options, pages_of(self.gradebook), best_sandbox(self.folder)
         chosen = [s for s in self.submissions if s.cells and self._is_asked_for(*s.key)]
         due = [s for s in chosen if options.force or not self._is_current(s, pages)]
-        print(box)
+        print(sandbox)
         print(f"Files: {len(self.files)}.", end=" ")
         print(f"To grade: {len(due)}. Unchanged: {len(chosen) - len(due)}.", flush=True)
         if any(submission.key in pages for submission in due):
@@ -127,7 +131,9 @@ class Grader:
         def run(submission: Submission) -> Run:
             sheet = self.sheets[submission.sheet]
             cells = restore(submission.cells, sheet).cells
-            return run_cells(cells, sheet.with_files(submission.files), box, options.seconds, stop)
+            return run_cells(
+                cells, sheet.with_files(submission.files), sandbox, options.seconds, stop
+            )
 
         with ThreadPoolExecutor(options.jobs) as pool, show_progress("Grading", len(due)) as stage:
             waiting = {pool.submit(run, submission): submission for submission in due}
@@ -142,13 +148,14 @@ class Grader:
                 raise
 
     def _save(self, submission: Submission, future: Future[Run], stop: threading.Event) -> None:
+        sheet = self.sheets[submission.sheet]
         old = self.records.get(submission.key, Record())
-        new = Record(self._inputs(submission), _writing(submission), file=submission.path)
+        new = Record(inputs_of(submission, sheet), writing_of(submission), file=submission.path)
         try:
             run = future.result()
             errors = [error.ename for error in map(run.error, run.outputs) if error]
             new.limit = self.options.seconds if {TOO_SLOW, CRASHED} & set(errors) else 0
-            restored = restore(submission.cells, self.sheets[submission.sheet])
+            restored = restore(submission.cells, sheet)
             enter(self.folder, self.gradebook, submission, restored, run, old, new)
         except Stopped as reason:
             if stop.is_set():
@@ -245,27 +252,24 @@ class Grader:
                 save_record(self.gradebook, *key, record)
         return row
 
-    def _inputs(self, submission: Submission) -> str:
-        sheet = self.sheets[submission.sheet]
-        exercises = [cell.source for cell in sheet.cells], sheet.points, sheet.files
-        handed_in = _writing(submission), submission.doubts, submission.timestamp
-        return digest(repr((self.judges, exercises, handed_in)).encode())
-
     def _is_current(self, submission: Submission, pages: dict[Key, Any]) -> bool:
         key = submission.key
         record, copy = self.records.get(key, Record()), autograded(self.folder, *key)
-        if record.inputs != self._inputs(submission) or 0 < record.limit < self.options.seconds:
+        inputs = inputs_of(submission, self.sheets[submission.sheet])
+        if record.inputs != inputs or 0 < record.limit < self.options.seconds:
             return False
         is_whole = key in pages and copy.exists() and digest(copy.read_bytes()) == record.notebook
         return is_whole or bool(record.failure)
 
 
-def _writing(submission: Submission) -> str:
+def inputs_of(submission: Submission, sheet: Sheet) -> str:
+    """A digest of what a mark rests on. The package is no part of it: an upgrade moves no mark."""
+    exercises = [cell.source for cell in sheet.cells], sheet.points, sheet.files
+    handed_in = writing_of(submission), submission.doubts, submission.timestamp
+    return digest(repr((exercises, handed_in)).encode())
+
+
+def writing_of(submission: Submission) -> str:
+    """A digest of what was handed in."""
     files = sorted((name, digest(content)) for name, content in submission.files.items())
     return digest(repr(([(c.kind, c.name, c.writing) for c in submission.cells], files)).encode())
-
-
-def _judges() -> str:
-    """A digest that changes when the package is upgraded, or a judge is edited."""
-    sources = [path for part in ("checker", "chapters") for path in (PACKAGE / part).rglob("*.py")]
-    return digest(b"".join(path.read_bytes() for path in sorted(sources)) + __version__.encode())

@@ -20,12 +20,12 @@ from sufp_lab.model.errors import InputError
 
 from ..runner.execution import CELL_SECONDS
 from ..runner.notebook_cells import read_cells
-from ..runner.sandbox import best_box
-from ..storage import COURSE, write
+from ..runner.sandbox import best_sandbox
+from ..storage import COURSE, back_up, write
 from ..workspace.folder import is_clone
 from ..workspace.handout import ARCHIVE, write_handout
 from ..workspace.update import course_files
-from .class_folder import back_up, open_gradebook, settings
+from .class_folder import open_gradebook, settings
 from .sheets import (
     Sheet,
     is_as_released,
@@ -87,7 +87,7 @@ def _blaming(folder: Path, name: str) -> Iterator[None]:
 
 def _vet(folder: Path, editions: dict[str, tuple[Any, bytes]]) -> None:
     """Refuse a faulty sheet. One that is as the package or the last release had it is not run."""
-    box = cache(partial(best_box, folder))  # tried once, and only if something is to be run
+    sandbox = cache(partial(best_sandbox, folder))  # tried once, and only if something is to be run
     for name, (master, handout) in editions.items():
         home, shipped = folder / "solutions" / name, COURSE / "solutions" / name
         is_shipped = home.resolve() != shipped and source_print(home) == source_print(shipped)
@@ -99,7 +99,7 @@ def _vet(folder: Path, editions: dict[str, tuple[Any, bytes]]) -> None:
             if not (is_shipped or is_as_released(folder, name)):
                 print(f"Running the model answers of {name}.", flush=True)
                 scored, files = set(_named(master, utils.is_grade)), support_files(home)
-                check_model_answers(solution, scored, files, box(), CELL_SECONDS)
+                check_model_answers(solution, scored, files, sandbox(), CELL_SECONDS)
 
 
 def _pack(folder: Path, sheets: list[Sheet]) -> None:

@@ -7,7 +7,7 @@ from ..checker.verdict import BLANK, RIGHT, WRONG
 from ..runner.errors import in_words
 from ..runner.execution import Run
 from ..runner.notebook_cells import Cell
-from ..workspace.fingerprints import digest
+from ..storage import digest
 from .diagnosis import answered_in, doubt_of_failure, opening_of
 from .restoring import RestoredNotebook
 

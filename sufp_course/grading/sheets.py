@@ -2,16 +2,15 @@
 
 import re
 import shutil
-import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
-from ..storage import JUDGES, visible_files, write
-from ..workspace.fingerprints import digest, fingerprint
+from ..runner.notebook_cells import CHECKED_NAME, Cell, read_cells, squeezed, stated_number
+from ..storage import JUDGES, digest, visible_files, write
+from ..workspace.fingerprints import fingerprint
 from .class_folder import STORE
 
 
@@ -59,7 +58,7 @@ class Sheet:
         """The name by which the checker knows this cell's exercise, if it has one."""
         named = re.fullmatch(r"ex-?(\w+)(-check)?", name)
         by_cell = [f"{self.number}.{named[1]}"] if named else [""]
-        return (CHECKED_NUMBER.findall(self.cell(name).source) or by_cell)[0]
+        return (CHECKED_NAME.findall(self.cell(name).source) or by_cell)[0]
 
     def label(self, name: str) -> str:
         """What the sheet, as it was handed out, calls the exercise of this cell."""
@@ -87,8 +86,7 @@ def load_sheet(folder: Path, notebook: Any) -> Sheet:
     points = {cell.name: worth[cell.name] for cell in cells if cell.name in worth}
     answers = {cell.name for cell in notebook.solution_cells}
     printed |= {squeezed(stored[answer].source) for answer in answers} | {""}
-    released = folder / STORE / name / "files"  # earlier releases kept no copy
-    files = support_files(released if released.exists() else folder / "solutions" / name)
+    files = support_files(folder / STORE / name / "files")
     return Sheet(name, cells, points, answers, printed, handout, files)
 
 
@@ -133,16 +131,8 @@ def _handouts(folder: Path, name: str) -> Iterator[bytes]:
     with suppress(OSError):
         home = folder / STORE / name
         yield (home / (home / "current").read_text()).read_bytes()
-    path = f"exercises/{name}/{name}.ipynb"
     with suppress(OSError):
-        yield (folder / path).read_bytes()
-    with suppress(OSError):  # `git pull` replaces exercises/
-
-        def git(*arguments: str) -> bytes:
-            return subprocess.run(["git", *arguments], cwd=folder, capture_output=True).stdout
-
-        for commit in git("log", "--format=%H", "--", path).decode().split():
-            yield git("show", f"{commit}:./{path}")
+        yield (folder / "exercises" / name / f"{name}.ipynb").read_bytes()
 
 
 def _agrees(handout: bytes, stored: dict[str, Any]) -> bool:

@@ -8,8 +8,8 @@ from sufp_lab.model.errors import InputError
 
 from ..runner.errors import in_words
 from ..runner.execution import Stopped, run_cells
-from ..runner.notebook_cells import CHECKED_NUMBER, Cell
-from ..runner.sandbox import Box
+from ..runner.notebook_cells import CHECKED_NAME, Cell
+from ..runner.sandbox import Sandbox
 
 REGIONS = "SOLUTION", "HIDDEN TESTS", "MARK SCHEME"
 MARKERS = [f"{end} {region}" for region in REGIONS for end in ("BEGIN", "END")]
@@ -27,7 +27,7 @@ def check_secrets(solution: list[Cell], handout: list[Cell]) -> None:
         for region in REGIONS:
             if cell.source.count(f"BEGIN {region}") != cell.source.count(f"END {region}"):
                 raise InputError(f"Cell {cell.name or cell.id} needs both BEGIN and END {region}.")
-        is_check = cell.name and CHECKED_NUMBER.search(cell.source)
+        is_check = cell.name and CHECKED_NAME.search(cell.source)
         if is_check and not re.search(r"\brequire\(|\bassert\b", cell.source):
             raise InputError(f"Cell {cell.name} has no `require`, so any answer would pass.")
     for cell in handout:
@@ -36,11 +36,11 @@ def check_secrets(solution: list[Cell], handout: list[Cell]) -> None:
 
 
 def check_model_answers(
-    solution: list[Cell], scored: set[str], files: dict[str, bytes], box: Box, seconds: int
+    solution: list[Cell], scored: set[str], files: dict[str, bytes], sandbox: Sandbox, seconds: int
 ) -> None:
     """Run the model answers just as a student's will be run."""
     try:
-        run = run_cells(solution, files, box, seconds, Event())
+        run = run_cells(solution, files, sandbox, seconds, Event())
     except Stopped as reason:
         raise InputError(f"Its model answers did not run. {reason}") from None
     for index, cell in enumerate(solution):

@@ -22,27 +22,31 @@ from nbformat.v4 import new_output, output_from_msg
 from ..checker.verdict import BLANK
 from ..storage import write
 from .notebook_cells import Cell
-from .sandbox import MOST_GIGABYTES, Box, furnish
+from .sandbox import MOST_GIGABYTES, Sandbox, environment
 
 CELL_SECONDS = 120
 CELLS_PER_SHEET = 10  # a whole sheet may take this many times as long as a cell
-START_SECONDS, STOP_SECONDS = 120, 10
+START_SECONDS = 120
+STOP_SECONDS = 10
 MOST_RESTARTS = 3
-MOST_OUTPUTS, MOST_PRINTED, MOST_SHOWN = 100, 20_000, 2_000_000  # for a cell; sizes in characters
+MOST_OUTPUTS = 100  # for a cell
+MOST_PRINTED = 20_000  # characters
+MOST_SHOWN = 2_000_000
 MOST_OF_AN_ERROR = 4000
 
 # IPython's own exit() would end the kernel.
 PRELUDE = "import builtins, sys; builtins.exit = builtins.quit = exit = quit = sys.exit"
 if MOST_GIGABYTES:
     PRELUDE += f"; import resource as r; r.setrlimit(r.RLIMIT_AS, [{MOST_GIGABYTES} * 2**30] * 2)"
-REQUIRED_NUMBER = re.compile(r"""^\s*require\(\s*["']([\w.]+)["']""", re.MULTILINE)
+REQUIRED_NAME = re.compile(r"""^\s*require\(\s*["']([\w.]+)["']""", re.MULTILINE)
 GUARD = "from sufp_course.checker import guard as _guard"
 # An honest checker is as it was loaded, and refuses a blank.
 PROBE = GUARD + '\n_guard.look()\nfrom sufp_course import require\nrequire("{}", None, seed=0)'
 INSTALL = re.compile(
     r"^([ \t]*)(?:[%!].*)?\b(?:pip3?|conda|mamba) +(?:un)?install\b(?:.*\\\n)*.*", re.MULTILINE
 )
-TOO_SLOW, CRASHED = "TookTooLong", "StoppedPython"
+TOO_SLOW = "TookTooLong"
+CRASHED = "StoppedPython"
 
 
 class Stopped(Exception):
@@ -66,18 +70,17 @@ class Run:
 
 
 def run_cells(
-    cells: list[Cell], files: dict[str, bytes], box: Box, seconds: int, stop: Event
+    cells: list[Cell], files: dict[str, bytes], sandbox: Sandbox, seconds: int, stop: Event
 ) -> Run:
     """Run the code cells in order. If one kills Python, start again without it."""
-    run, started = Run(), time.monotonic()
-    required = {
-        i: REQUIRED_NUMBER.findall(cell.source) for i, cell in enumerate(cells) if cell.name
-    }
+    run = Run()
+    started = time.monotonic()
+    required = {i: REQUIRED_NAME.findall(cell.source) for i, cell in enumerate(cells) if cell.name}
     for _ in range(MOST_RESTARTS + 1):
         if stop.is_set():
             raise Stopped("It was interrupted.")
-        with _started(box, files, stop) as kernel:
-            limit = seconds + kernel.watch([n for numbers in required.values() for n in numbers])
+        with _started(sandbox, files, stop) as kernel:
+            limit = seconds + kernel.watch([n for names in required.values() for n in names])
             try:
                 for index, cell in enumerate(cells):
                     if time.monotonic() > started + 30 + CELLS_PER_SHEET * limit:
@@ -120,8 +123,8 @@ def _to_run(cell: Cell) -> str:
     """
     source = INSTALL.sub(r"\1pass", cell.source)
     if cell.name:
-        for number in REQUIRED_NUMBER.findall(source):
-            line = rf'^check\("{re.escape(number)}", [\w, ()]+\)$'
+        for name in REQUIRED_NAME.findall(source):
+            line = rf'^check\("{re.escape(name)}", [\w, ()]+\)$'
             source = re.sub(line, "", source, flags=re.MULTILINE)
     return source
 
@@ -133,25 +136,25 @@ def _error(name: str, message: str, traceback: str = "") -> Any:
 
 
 @contextmanager
-def _started(box: Box, files: dict[str, bytes], stop: Event) -> Iterator["_Kernel"]:
+def _started(sandbox: Sandbox, files: dict[str, bytes], stop: Event) -> Iterator["_Kernel"]:
     """This environment's Python, in a folder that holds only the submission's files."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, ExitStack() as stack:
-        room = Path(scratch).resolve()
-        (room / "work").mkdir()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary, ExitStack() as stack:
+        scratch = Path(temporary).resolve()
+        (scratch / "work").mkdir()
         for name, content in files.items():
-            write(room / "work" / name, content)
+            write(scratch / "work" / name, content)
         manager = KernelManager(
             kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-            connection_file=str(room / "connection.json"),
+            connection_file=str(scratch / "connection.json"),
         )
         if os.name == "posix":  # two kernels that start together may pick one port
-            manager.transport, manager.ip = "ipc", str(room / "k")
-        if box.walls and (spec := manager.kernel_spec):
-            spec.argv = box.around(room) + spec.argv
+            manager.transport, manager.ip = "ipc", str(scratch / "k")
+        if sandbox.command and (spec := manager.kernel_spec):
+            spec.argv = sandbox.around(scratch) + spec.argv
             spec.interrupt_mode = "message"  # a signal would kill bubblewrap
         manager.start_kernel(
-            cwd=str(room / "work"),
-            env=furnish(room),
+            cwd=str(scratch / "work"),
+            env=environment(scratch),
             extra_arguments=["--HistoryManager.enabled=False", "--InteractiveShell.xmode=Plain"],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -171,20 +174,20 @@ class _Kernel:
     client: Any
     stop: Event
 
-    def watch(self, numbers: list[str]) -> int:
+    def watch(self, names: list[str]) -> int:
         """Put these exercises under guard, and return the seconds that they add to a cell's."""
-        if not numbers:
+        if not names:
             return 0
-        last = self.execute(f"{GUARD}\n_guard.watch({numbers!r})", START_SECONDS)[-1]
+        last = self.execute(f"{GUARD}\n_guard.watch({names!r})", START_SECONDS)[-1]
         if last.output_type == "error":
             raise Stopped(f"The sheet's judges do not load ({last.ename}: {last.evalue}).")
         return int(last.data["text/plain"])
 
-    def probe(self, numbers: list[str] | None) -> str:
+    def probe(self, names: list[str] | None) -> str:
         """What has been done to the checker, if this is a check's cell."""
-        if not numbers:
+        if not names:
             return ""
-        outputs = self.execute(PROBE.format(numbers[0]), START_SECONDS)
+        outputs = self.execute(PROBE.format(names[0]), START_SECONDS)
         said = next((o.evalue for o in outputs if o.output_type == "error"), "a blank passes")
         return "" if said.startswith((BLANK, "There is no exercise")) else said[:100]
 
@@ -204,7 +207,8 @@ class _Kernel:
 
     def _gather(self, request: str, outputs: list[Any], seconds: int) -> bool:
         """Collect outputs until the cell ends, and say whether it did so in time."""
-        deadline, room = time.monotonic() + seconds, MOST_SHOWN
+        deadline = time.monotonic() + seconds
+        allowance = MOST_SHOWN
         while time.monotonic() < deadline:
             if self.stop.is_set():
                 raise Stopped("It was interrupted.")
@@ -224,13 +228,13 @@ class _Kernel:
                 outputs.append(_error(content["ename"], content["evalue"], traceback))
             if kind == "stream":
                 content["text"] = content["text"][:MOST_PRINTED]
-                room -= len(content["text"]) * (MOST_SHOWN // MOST_PRINTED) - 1
+                allowance -= len(content["text"]) * (MOST_SHOWN // MOST_PRINTED) - 1
             elif kind in ("display_data", "execute_result"):
                 content["data"]["text/plain"] = content["data"].get("text/plain", "")[:MOST_PRINTED]
-                room -= len(str(content["data"]))
+                allowance -= len(str(content["data"]))
             else:
                 continue
-            if room >= 0 and len(outputs) < MOST_OUTPUTS:
+            if allowance >= 0 and len(outputs) < MOST_OUTPUTS:
                 outputs.append(output_from_msg(message))
         return False
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sufp_lab.model.errors import InputError
 
-CHECKED_NUMBER = re.compile(r"""^\s*check\(\s*["'](\w+\.\w+)["']""", re.MULTILINE)
+CHECKED_NAME = re.compile(r"""^\s*check\(\s*["'](\w+\.\w+)["']""", re.MULTILINE)
 STATED_NUMBER = re.compile(r"^\*Exercise ([\w.]+) ·", re.MULTILINE)
 LINK_TO_A_PAGE = re.compile(r"\]\([^()\s]*/\w+\.(?:ipynb|md|html)(?:#[\w-]+)?\)")
 
@@ -40,8 +40,9 @@ def squeezed(text: str) -> str:
 def stated_number(before: list[Cell]) -> str | None:
     """The number in the last statement among these cells, unless that has had its check."""
     for cell in reversed(before):
-        if found := STATED_NUMBER.findall(cell.source) if cell.kind == "markdown" else None:
-            return found[-1]
+        numbers = STATED_NUMBER.findall(cell.source)
+        if numbers and cell.kind == "markdown":
+            return numbers[-1]
         if cell.name.endswith("-check"):
             break
     return None

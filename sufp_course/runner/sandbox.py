@@ -24,16 +24,16 @@ BUBBLEWRAP = (
 
 
 @dataclass(frozen=True)
-class Box:
-    """`walls` is the bubblewrap command. With none, `why_open` says why."""
+class Sandbox:
+    """`command` is the bubblewrap command. With none, `why_open` says why."""
 
-    walls: tuple[str, ...] = ()
+    command: tuple[str, ...] = ()
     why_open: str = ""
 
     def __str__(self) -> str:
         limit = f"{MOST_GIGABYTES} GB of memory" if MOST_GIGABYTES else "no limit on memory"
         usual = f"a folder of its own, a clean environment and {limit}"
-        if self.walls:
+        if self.command:
             return (
                 f"Protection: bubblewrap. Each run has {usual}, and no files of yours or network."
             )
@@ -42,34 +42,39 @@ class Box:
             "still reach your files and the network."
         )
 
-    def around(self, room: Path) -> list[str]:
-        """What to put before a command, so that it can write in `room` alone."""
-        inside = ["--bind", str(room), str(room), "--remount-ro", "/"]
-        return [*self.walls, *inside] if self.walls else []
+    def around(self, scratch: Path) -> list[str]:
+        """What to put before a command, so that it can write in `scratch` alone."""
+        inside = ["--bind", str(scratch), str(scratch), "--remount-ro", "/"]
+        return [*self.command, *inside] if self.command else []
 
 
-def best_box(folder: Path) -> Box:
+def best_sandbox(folder: Path) -> Sandbox:
     """Bubblewrap, if Python can find the course from inside it."""
     if not (program := shutil.which("bwrap")):
-        return Box(why_open="is not installed")
-    box = Box((program, *BUBBLEWRAP.split(), *_mounts(folder.resolve())))
+        return Sandbox(why_open="is not installed")
+    sandbox = Sandbox((program, *BUBBLEWRAP.split(), *_mounts(folder.resolve())))
     finds = "from importlib.util import find_spec as f; assert f('ipykernel') and f('sufp_course')"
-    with tempfile.TemporaryDirectory() as room:
-        command, env = [*box.around(Path(room)), sys.executable, "-c", finds], furnish(Path(room))
-        trial = subprocess.run(command, env=env, cwd=room, capture_output=True, text=True)
-    return Box(why_open=f"fails here ({trial.stderr.strip()[-200:]})") if trial.returncode else box
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [*sandbox.around(Path(scratch)), sys.executable, "-c", finds]
+        env = environment(Path(scratch))
+        trial = subprocess.run(command, env=env, cwd=scratch, capture_output=True, text=True)
+    return (
+        Sandbox(why_open=f"fails here ({trial.stderr.strip()[-200:]})")
+        if trial.returncode
+        else sandbox
+    )
 
 
-def furnish(room: Path) -> dict[str, str]:
-    """Make `room` a kernel's home, and return its environment."""
+def environment(scratch: Path) -> dict[str, str]:
+    """Make `scratch` a kernel's home, and return its environment."""
     for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):  # slow to list again
-        shutil.copy(fonts, room)
-    (room / "debugpy.py").write_text("raise ImportError")  # so no kernel loads its slow debugger
+        shutil.copy(fonts, scratch)
+    (scratch / "debugpy.py").write_text("raise ImportError")  # so no kernel loads its slow debugger
     env = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
-    env |= dict.fromkeys(OF_THE_USER, str(room))
+    env |= dict.fromkeys(OF_THE_USER, str(scratch))
     env |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MALLOC_ARENA_MAX"), "1")
     env["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.defpath])
-    env["PYTHONPATH"] = os.pathsep.join(map(str, [room, PACKAGE.parent, *_installed()]))
+    env["PYTHONPATH"] = os.pathsep.join(map(str, [scratch, PACKAGE.parent, *_installed()]))
     return env | {"NBGRADER_EXECUTION": "autograde"}
 
 

@@ -1,14 +1,10 @@
 """Telling whether a file was edited. Running a notebook, or saving it, is no edit."""
 
-import hashlib
 import json
 from contextlib import suppress
 from typing import Any
 
-
-def digest(content: bytes) -> str:
-    """A short name for exactly these bytes, whichever way their lines end."""
-    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()[:16]
+from ..storage import digest
 
 
 def fingerprint(name: str, content: bytes) -> str:

@@ -11,8 +11,8 @@ from typing import Any
 
 from sufp_lab.model.errors import InputError
 
-from ..storage import HANDOUT, write, zipped
-from .fingerprints import digest, fingerprint
+from ..storage import HANDOUT, digest, write, zipped
+from .fingerprints import fingerprint
 
 FORMAT = 1
 ARCHIVE = "handout.zip"

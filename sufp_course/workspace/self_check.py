@@ -12,8 +12,8 @@ from ..checker.registry import Exercise, core_of, on_sheet, sheets
 from ..checker.verdict import BLANK, RIGHT, WRONG
 from ..runner.errors import defined_further_down, in_words
 from ..runner.execution import CELL_SECONDS, Run, Stopped, cores, interruptible, run_cells
-from ..runner.notebook_cells import CHECKED_NUMBER, Cell, read_cells, squeezed, stated_number
-from ..runner.sandbox import Box
+from ..runner.notebook_cells import CHECKED_NAME, Cell, read_cells, squeezed, stated_number
+from ..runner.sandbox import Sandbox
 from ..storage import visible_files
 
 LONGEST_VERDICT = 200  # characters; the sheet itself shows it whole
@@ -39,7 +39,8 @@ class Report:
 
 def check_sheets(folder: Path, wanted: list[str]) -> bool:
     """Print the verdicts on the `wanted` sheets, or on all. Returns whether each core is right."""
-    homes, reports = _sheet_folders(folder.resolve(), wanted), []
+    homes = _sheet_folders(folder.resolve(), wanted)
+    reports = []
     with chdir(folder), interruptible() as stop, ThreadPoolExecutor(cores()) as pool:
         done = pool.map(lambda home: _check_sheet(home, stop), homes)
         for home, report in zip(homes, done, strict=True):
@@ -72,7 +73,8 @@ def _sheet_folders(folder: Path, wanted: list[str]) -> list[Path]:
 
 def _check_sheet(home: Path, stop: Event) -> Report:
     """Run the sheet in a scratch folder, with copies of the files that lie beside it."""
-    name, beside = f"{home.name}.ipynb", dict(visible_files(home))
+    name = f"{home.name}.ipynb"
+    beside = dict(visible_files(home))
     files = {n: path.read_bytes() for n, path in beside.items() if path.suffix != ".ipynb"}
     exercises = on_sheet(_number(home)) if _number(home) in sheets() else []
     seconds = CELL_SECONDS + int(max((e.seconds or 0 for e in exercises), default=0))
@@ -81,7 +83,7 @@ def _check_sheet(home: Path, stop: Event) -> Report:
             raise InputError("is missing")
         cells = read_cells(beside[name].read_bytes())
         as_typed = [replace(cell, name="") for cell in cells]  # a grader's own cells lose `check`
-        run = run_cells(as_typed, files, Box(), seconds, stop)
+        run = run_cells(as_typed, files, Sandbox(), seconds, stop)
         report = _report(cells, run, exercises)
     except InputError as error:
         report = Report([f"{name} {error}."])
@@ -93,7 +95,8 @@ def _check_sheet(home: Path, stop: Event) -> Report:
 
 
 def _report(cells: list[Cell], run: Run, exercises: list[Exercise]) -> Report:
-    checks, report = _check_cells(cells), Report()
+    report = Report()
+    checks = _check_cells(cells)
     core = core_of(exercises)
     known = {exercise.name for exercise in exercises}
     unknown = [
@@ -132,7 +135,9 @@ def _check_cells(cells: list[Cell]) -> dict[str, int]:
     """Where each exercise is checked: in the sheet's own cell for it, or else in the last."""
     checks: dict[str, int] = {}
     for index, cell in enumerate(cells):
-        for name in CHECKED_NUMBER.findall(cell.source) if cell.kind == "code" else []:
+        if cell.kind != "code":
+            continue
+        for name in CHECKED_NAME.findall(cell.source):
             if name not in checks or cell.name or not cells[checks[name]].name:
                 checks[name] = index
     return checks

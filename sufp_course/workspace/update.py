@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from sufp_lab import __version__
+from sufp_lab import InputError, __version__
 
-from ..storage import COURSE, HANDOUT, visible_files
-from .fingerprints import digest, fingerprint, is_damaged
+from ..storage import COURSE, HANDOUT, back_up, digest, visible_files
+from .fingerprints import fingerprint, is_damaged
 from .folder import Folder, names_beside
 
 EXTRAS = Path(__file__).with_name("extras")
@@ -15,6 +15,7 @@ FOR_TESTING = {"pytest.ini": "nbval.ini", ".github/workflows/course.yml": "workf
 HEADINGS = {
     "updated": "Brought up to date, as you had not edited them:",
     "edited": "You edited these, so they are untouched. The new version is beside each:",
+    "unknown": "These may hold your work, so they are untouched. The new version is beside each:",
     "damaged": "These cannot be read as notebooks, and are untouched. A good copy is beside each:",
     "withdrawn": "Not in the handout, and moved to .backup/, as you had not edited them:",
 }
@@ -30,13 +31,20 @@ CLASS_NOTE = (
 
 def copy_course(path: Path, solutions: bool = False) -> None:
     """Put this release's files in the folder at `path`."""
-    update(Folder(path), course_files(solutions or (path / "solutions").is_dir()))
+    files = course_files(solutions or (path / "solutions").is_dir())
+    for name, content in files.items():
+        if is_damaged(name, content):  # as when a merge in a clone has stopped half way
+            raise InputError(f"{COURSE / name} cannot be read as a notebook. Mend or restore it.")
+    update(Folder(path), files)
 
 
 def course_files(solutions: bool, source: Path | None = None) -> dict[str, bytes]:
     """The content of every file that a folder should get, by name. `source` is for a class's."""
     files = {name: (EXTRAS / source).read_bytes() for name, source in FOR_TESTING.items()}
-    for part in ["notebooks", "exercises", "docs"] + ["solutions"] * solutions:
+    parts = ["notebooks", "exercises", "docs"]
+    if solutions:
+        parts.append("solutions")
+    for part in parts:
         files |= {name: path.read_bytes() for name, path in visible_files(source or COURSE, part)}
     return files
 
@@ -78,9 +86,11 @@ def update(folder: Folder, files: dict[str, bytes]) -> None:
 
 def _give(folder: Folder, name: str, content: bytes) -> tuple[str, str]:
     """Deal with one file. Returns what was done, and the line that reports it."""
-    given, path = folder.given[name], folder.path / name
-    ours, theirs = fingerprint(name, content), folder.fingerprint(name)
-    outcome, line = "left", name
+    given = folder.given[name]
+    ours = fingerprint(name, content)
+    theirs = folder.fingerprint(name)
+    outcome = "left"
+    line = name
     if not folder.has(name):
         folder.write(name, content)
         outcome = "copied"
@@ -88,32 +98,41 @@ def _give(folder: Folder, name: str, content: bytes) -> tuple[str, str]:
         if theirs != ours or given[theirs] != digest(content):  # the second: only outputs changed
             _replace(folder, name, content)
             outcome = "updated"
-    elif theirs != ours:
-        damaged = theirs is not None and is_damaged(name, path.read_bytes())
-        if (damaged or ours not in given) and (copy := _put_beside(folder, name, content)):
-            outcome, line = "damaged" if damaged else "edited", f"{name}  →  {copy}"
+    elif theirs == ours:
+        # We did not put it there, so it is not noted as ours to replace. In a clone, both
+        # may be the student's work.
+        return outcome, line
+    else:
+        cause = _why_it_differs(folder, name)
+        if cause == "damaged" or ours not in given:
+            copy = _put_beside(folder, name, content)
+            if copy:
+                outcome = cause
+                line = f"{name}  →  {copy}"
     given[ours] = digest(content)
     return outcome, line
+
+
+def _why_it_differs(folder: Folder, name: str) -> str:
+    path = folder.path / name
+    if path.is_file() and is_damaged(name, path.read_bytes()):
+        return "damaged"
+    return "edited" if folder.given[name] else "unknown"
 
 
 def _withdraw(folder: Folder, names: set[str]) -> list[str]:
     """Take away those of these files that were never edited, and say which."""
     unedited = [name for name in sorted(names) if folder.fingerprint(name) in folder.given[name]]
     for name in unedited:
-        _back_up(folder, name)
+        back_up(folder.path, folder.path / name)
         (folder.path / name).unlink()
     return unedited
 
 
 def _replace(folder: Folder, name: str, content: bytes) -> None:
-    _back_up(folder, name)
+    """A file that was never edited may hold outputs, so it is backed up all the same."""
+    back_up(folder.path, folder.path / name)
     folder.write(name, content)
-
-
-def _back_up(folder: Folder, name: str) -> None:
-    """A file that was never edited may hold outputs, so it is kept all the same."""
-    old = (folder.path / name).read_bytes()
-    folder.write(f".backup/{digest(old)}/{Path(name).name}", old)
 
 
 def _put_beside(folder: Folder, name: str, content: bytes) -> str | None:

@@ -1,11 +1,9 @@
 """Small notebooks, folders and git histories, for the tests of starting and updating."""
 
-import io
 import json
 import os
 import shutil
 import subprocess
-import tarfile
 import threading
 from contextlib import contextmanager
 from functools import partial
@@ -15,7 +13,6 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-FIRST_RELEASE = "efc2f1f"
 LESSON, SHEET, NOTES = "notebooks/a.ipynb", "exercises/a/a.ipynb", "docs/a.md"
 needs_links = pytest.mark.skipif(os.name == "nt", reason="Windows lets few users make links")
 
@@ -60,16 +57,6 @@ def git(folder, *arguments, check=True):
 def publish(folder):
     for step in (["init"], ["add", "."], ["commit", "-m", "A release"]):
         git(folder, *step)
-
-
-def first_release(folder):
-    """Unpack the real first release."""
-    if git(ROOT, "cat-file", "-e", FIRST_RELEASE, check=False).returncode:
-        pytest.skip("This copy of the repository lacks the first release's history")
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
-    return folder
 
 
 def this_release(folder, without=()):

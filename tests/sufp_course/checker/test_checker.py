@@ -22,7 +22,7 @@ from sufp_course.checker.verdict import BLANK, RIGHT, WRONG, verdict
 @pytest.fixture
 def judge(monkeypatch):
     def judge_with(function, answer):
-        exercise = registry.Exercise("01.99", judge=lambda a, rng: function(a), piece="lp")
+        exercise = registry.Exercise("01.99", "01.99", judge=lambda a, rng: function(a), piece="lp")
         monkeypatch.setitem(registry._EXERCISES, "01.99", exercise)
         return verdict("01.99", answer)
 

@@ -37,9 +37,9 @@ def as_text(outputs):
 
 
 def test_a_score_and_a_piece_outlast_the_kernel(folder):
-    number = "02.lp"
+    name = "02.lp"
     cells = [cell for cell in sheets.read("02").cells if cell.cell_type == "code"]
-    solution = next(c for c in cells if sheets.grade_id(c) == find(number).cell)
+    solution = next(c for c in cells if sheets.grade_id(c) == find(name).grade_id)
     first_day = in_a_new_kernel(
         folder,
         cells[0].source,
@@ -47,7 +47,7 @@ def test_a_score_and_a_piece_outlast_the_kernel(folder):
         "from functools import cache\nCOPIES = 1\nunused = 5",
         "@cache\ndef once(x):\n    return x * COPIES",
         "def tidy(instance):\n    value, x = first_try(instance)\n    return once(value), x",
-        f"check({number!r}, tidy)\ncheck('02.1', (1, 1))",
+        f"check({name!r}, tidy)\ncheck('02.mu_and_value', (1, 1))",
     )
     right, why, picture, wrong = first_day[:4]
     assert why.data["text/markdown"].startswith("**Why.**")
@@ -59,7 +59,7 @@ def test_a_score_and_a_piece_outlast_the_kernel(folder):
         in_a_new_kernel(
             folder,
             "import sufp_lab as sl\nfrom sufp_course import check, piece, progress",
-            f"check({number!r}, None)",  # a blank takes nothing away
+            f"check({name!r}, None)",  # a blank takes nothing away
             "lp = piece('lp')\nprint(lp.__name__, round(lp(sl.examples.charging_day())[0], 1))",
             "progress('02')",
         )
@@ -99,21 +99,21 @@ def test_grading_reads_no_record_and_shows_no_model_answer(folder, monkeypatch, 
     monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
     assert piece("lp").__module__.endswith("reference_solutions")
     capsys.readouterr()
-    review("01.6", model_answer=True)
+    review("01.no_gap", model_answer=True)
     assert capsys.readouterr().out == ""
 
 
 def test_a_model_answer_comes_on_request_and_only_with_the_solutions(folder, monkeypatch, capsys):
-    step = solution_of(find("01.6")).steps[-1]
-    review("01.6")
+    step = solution_of(find("01.no_gap")).steps[-1]
+    review("01.no_gap")
     assert step not in capsys.readouterr().out
-    review("01.6", model_answer=True, marks=2)
+    review("01.no_gap", model_answer=True, marks=2)
     assert step in capsys.readouterr().out and progress_store.points("01.6") == 2
     monkeypatch.setattr("sufp_course.checker.worked_solutions.COURSE", folder)
-    review("01.6", model_answer=True)
+    review("01.no_gap", model_answer=True)
     assert "no solutions" in capsys.readouterr().out
     with pytest.raises(sl.InputError, match="has 3 points"):
-        review("01.6", marks=4)
+        review("01.no_gap", marks=4)
 
 
 @pytest.mark.parametrize("sheet", CHAPTERS)

@@ -25,10 +25,11 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def test_a_name_and_its_earlier_number_are_one_exercise():
-    assert find("03.split") == find("03.7") and find("03.split").key == "03.7"
+@pytest.mark.parametrize("call", [reveal, lambda name: check(name, 1)])
+@pytest.mark.parametrize("name", ["03.spilt", "03.4"])  # the second is exercise 5's storage key
+def test_an_exercise_is_known_by_its_name_alone(call, name):
     with pytest.raises(sl.InputError, match="that sheet has .*03.split"):
-        find("03.spilt")
+        call(name)
 
 
 def test_a_solution_comes_idea_first_and_progress_says_so(capsys):

@@ -125,10 +125,14 @@ SENTENCE = "Take the price of the first vehicle that does not fit"
         ({"ex1-check": "{}\n# 0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", "# 0.2, 0.55"),
         ({"ex1-statement": "{}\n0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", '"0.2, 0.55"'),
         ({"ex1-answer": "promises = 0.2, 0.55\n{}"}, "ex1-check", "found no answer"),
-        ({"ex7-why": f'review("00.7", model_answer="{SENTENCE}")'}, "ex7", "writing elsewhere"),
+        (
+            {"ex7-why": f'review("00.half_proof", model_answer="{SENTENCE}")'},
+            "ex7",
+            "writing elsewhere",
+        ),
         ({"score": "{}\n# By induction."}, "ex7", '"# By induction."'),
         ({"score": f'print("{SENTENCE}")'}, "ex7", "writing elsewhere"),
-        ({"ex7-why": 'review("00.7", model_answer=True, marks=2.5)'}, None, ""),
+        ({"ex7-why": 'review("00.half_proof", model_answer=True, marks=2.5)'}, None, ""),
         ({"imports": "{}\nimport math", "score": "print(3 * 4)"}, None, ""),
     ],
 )
@@ -176,7 +180,7 @@ def test_a_real_sheet_is_graded(course):
     page = (course / "feedback" / "peeks" / sheet / f"{sheet}.html").read_text("utf-8")
     model = cell(read(course, "solutions", sheet), "ex6").source
     assert re.search(r"\*\*(.+?)\*\*", model)[1] not in page
-    advice = verdict("01.1", 7).message[:40]
+    advice = verdict("01.payoff", 7).message[:40]
     assert "Why." not in (course / "feedback/right" / sheet / f"{sheet}.html").read_text("utf-8")
     assert advice in page and "AssertionError" not in page and "data:image/png" in page
     report = (course / "report.txt").read_text("utf-8")

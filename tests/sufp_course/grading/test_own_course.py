@@ -80,9 +80,8 @@ def test_an_exercise_is_added_a_lesson_dropped_and_points_changed(tmp_path, caps
         assert "class's own edition" in start(home)
         assert not [name for name in contents(home) if DROPPED in name and "backup" not in name]
         assert not (home / "solutions").exists()
-    program = (
-        "check('03.1', set('ABD')), check('03.half', 21), progress('03'), review('01.6', True)"
-    )
+    program = "check('03.small_or_large', set('ABD')), check('03.half', 21), progress('03')"
+    program += ", review('01.no_gap', True)"
     session = new_notebook(cells=[new_code_cell(f"from sufp_course import *\n{program}")])
     here = {"metadata": {"path": unzipped / "exercises" / SHEET}}
     said = str(NotebookClient(session, resources=here).execute().cells[0].outputs)
@@ -115,8 +114,8 @@ def test_an_exercise_is_added_a_lesson_dropped_and_points_changed(tmp_path, caps
         ("ex1-check", "BEGIN HIDDEN", "BEGIN HIDEN", "should say BEGIN HIDDEN TESTS"),
         ("ex1-check", "HIDDEN TESTS", "hidden test", "should say BEGIN HIDDEN TESTS"),
         ("ex1-check", "BEGIN HIDDEN TESTS", "Start", "needs both BEGIN and END HIDDEN"),
-        ("ex1-check", "# ex1", 'require("01.1", total, seed=4)', "outside its hidden tests"),
-        ("ex2-check", "assert root(9) == 3", 'check("01.1", root)', "any answer would pass"),
+        ("ex1-check", "# ex1", 'require("01.payoff", total, seed=4)', "outside its hidden tests"),
+        ("ex2-check", "assert root(9) == 3", 'check("01.payoff", root)', "any answer would pass"),
         ("ex1", "SOLUTION", "SOLUTOIN", "should say BEGIN SOLUTION"),
         ("ex1", "### END SOLUTION", "", "no end solution"),
         ("ex1", "total = 5", "total = 6", "model answer fails ex1-check.* 6"),

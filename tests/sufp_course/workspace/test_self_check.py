@@ -39,7 +39,7 @@ def check(*arguments, cwd):
 def test_a_right_sheet_passes_a_blank_one_fails_and_no_file_changes(course):
     sheet = classes.solved(ROOT, SHEET)
     sheet.cells.insert(2, new_code_cell("import mine\nopen('mine.py', 'w').close()"))
-    sheet.cells.append(new_code_cell("check('00.1', 0)  # a trial of my own"))
+    sheet.cells.append(new_code_cell("check('00.promises', 0)  # a trial of my own"))
     put(course, {PATH: classes.as_bytes(sheet), f"exercises/{SHEET}/mine.py": b"x = 1"})
     before = contents(course)
     code, said = check("--sheet", "00", cwd=course)
@@ -56,16 +56,12 @@ def test_a_right_sheet_passes_a_blank_one_fails_and_no_file_changes(course):
 
 
 @pytest.mark.slow
-def test_only_the_core_decides_and_an_older_sheet_keeps_its_own_numbers(course):
+def test_only_the_core_decides(course):
     sheet = classes.solved(ROOT, SHEET)
     classes.cell(sheet, "ex6").source = "step = bad_queue = None"
-    for cell in sheet.cells:
-        cell.source = cell.source.replace("Exercise 4 ", "Exercise 00.4 ")
-        cell.source = cell.source.replace('check("00.load_deck"', 'check("00.4"')
     classes.save(course, PATH, sheet)
     code, said = check("--sheet", "00", cwd=course)
-    assert code == 0 and "0 of 1 that go further" in said["Right:"]
-    assert said["00.4"].endswith("Right.") and "further" in said["6"]
+    assert code == 0 and "0 of 1 that go further" in said["Right:"] and "further" in said["6"]
 
 
 @pytest.mark.slow
@@ -82,7 +78,7 @@ def test_each_way_of_not_being_right_is_told(course):
     cell("ex2").source = "later\n" + cell("ex2").source
     cell("ex3").source = "import os; os._exit(1)"
     sheet.cells.remove(cell("ex4-check"))
-    cell("ex5-check").source = 'print("✓ Right.")\ncheck("00.5", "ş")'
+    cell("ex5-check").source = 'print("✓ Right.")\ncheck("00.awkward", "ş")'
     classes.save(course, PATH, sheet)
     shutil.copy(course / PATH, course / PATH.replace(".ipynb", "-Copy1.ipynb"))
 

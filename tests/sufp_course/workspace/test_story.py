@@ -8,7 +8,7 @@ import sys
 import lab
 import nbformat
 import pytest
-from folders import code, contents, first_release, git, publish, put, this_release
+from folders import code, contents, git, publish, put, this_release
 from lab import expect
 
 from sufp_course.workspace.launch import FIRST_LESSON, ROOT_NOTICE
@@ -32,27 +32,6 @@ def arrive(page, info):
     expect(lab.tab(page)).to_contain_text("00_start_here")
     lab.wait_for_kernel(page)
     expect(lab.notebook(page).locator("h1")).to_contain_text("Start here")
-
-
-def test_a_student_of_the_first_release_gets_this_one_and_keeps_their_work(tmp_path):
-    origin, clone = first_release(tmp_path / "origin"), tmp_path / "clone"
-    publish(origin)
-    git(tmp_path, "clone", origin, clone)
-    append(clone / SHEET, "My answer")
-    put(clone, {"notebooks/mine.csv": b"1,2\n"})
-    work = {name: (clone / name).read_bytes() for name in (SHEET, "notebooks/mine.csv")}
-    append(this_release(origin) / SHEET, "A new exercise")
-    publish(origin)
-
-    # The steps of docs/studying.md, for a pull that refuses.
-    assert "would be overwritten" in git(clone, "pull", check=False).stderr
-    git(clone, "stash", "push", "--include-untracked", "notebooks", "exercises")
-    git(clone, "pull")
-    start = [sys.executable, "-m", "sufp_course", "start", ".", "--no-launch"]
-    subprocess.run(start, cwd=clone, check=True)
-    assert work.items() <= contents(clone / "study").items()
-    assert code(clone / "study" / BESIDE)[-1] == "A new exercise"
-    assert git(clone, "status", "--porcelain").stdout == ""
 
 
 def test_a_student_studies_stops_updates_and_returns(tmp_path, page):

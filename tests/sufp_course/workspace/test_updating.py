@@ -8,19 +8,16 @@ import pytest
 from folders import (
     LESSON,
     NOTES,
-    ROOT,
     SHEET,
     code,
     contents,
-    first_release,
     needs_links,
     notebook,
     put,
 )
 
 from sufp_course.workspace import update
-from sufp_course.workspace.fingerprints import digest, fingerprint
-from sufp_course.workspace.folder import FIRST_RELEASE, RECORD
+from sufp_course.workspace.folder import RECORD
 from sufp_lab import InputError
 
 BESIDE = "notebooks/a (new).ipynb"
@@ -199,19 +196,16 @@ def test_a_class_keeps_its_sheets(start, mine):
     assert contents(mine) == before | {LESSON: notebook("new", count=None)}
 
 
-def test_a_folder_from_the_first_release_is_known_by_its_fingerprints(tmp_path, mine):
-    old = first_release(tmp_path / "old")
-    for part in ("notebooks", "exercises", "solutions", "docs"):
-        shutil.copytree(old / part, mine / part)
-    shipped = json.loads(FIRST_RELEASE.read_bytes())
-    assert shipped == {n: {fingerprint(n, c): digest(c)} for n, c in contents(mine).items()}
+def test_work_saved_in_a_clone_stays_there_and_its_copy_is_never_replaced(start, mine, tmp_path):
+    put(mine, {SHEET: notebook("mine")})
+    start({SHEET: notebook("mine")})  # the student has saved the same in the clone's own file
+    assert code(tmp_path / "course" / SHEET) == ["mine"]
+    start({SHEET: notebook("new")})
+    assert code(mine / SHEET) == ["mine"] and code(mine / "exercises/a/a (new).ipynb") == ["new"]
 
-    edited = "notebooks/02_lp_relaxation.ipynb"
-    put(mine, {edited: notebook("mine")})
-    update.copy_course(mine)
-    assert code(mine / edited) == ["mine"]
-    for path in [*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("exercises/*/*.ipynb")]:
-        name = path.relative_to(ROOT).as_posix()
-        copy = name.replace(".ipynb", " (new).ipynb") if name == edited else name
-        assert code(mine / copy) == code(path)
-    assert len(list(mine.rglob("* (new)*"))) == 1
+
+def test_a_clone_in_the_middle_of_a_merge_changes_nothing(start, mine):
+    before = contents(mine)
+    with pytest.raises(InputError, match="a.ipynb cannot be read as a notebook"):
+        start({NOTES: b"new", SHEET: b"<<<<<<< HEAD\n{}\n=======\n{}\n>>>>>>> origin\n"})
+    assert contents(mine) == before

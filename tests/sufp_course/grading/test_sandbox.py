@@ -14,7 +14,9 @@ from folders import ROOT
 from nbformat.v4 import new_code_cell
 
 from sufp_course.checker import guard
-from sufp_course.grading import CELL_SECONDS, box, grade, release
+from sufp_course.grading import grade, release
+from sufp_course.runner import sandbox
+from sufp_course.runner.execution import CELL_SECONDS
 
 DONE, OPEN = "complete", "needs marking"
 SHEET = "03_combining"
@@ -28,8 +30,8 @@ def page_of(folder, student, sheet=SUMS):
 def protection(request, monkeypatch, tmp_path):
     if request.param == "basic":
         monkeypatch.setenv("PATH", os.path.dirname(sys.executable))
-    elif not (found := box.best_box(tmp_path)).walls:
-        (pytest.fail if os.environ.get("SUFP_REQUIRE_BOX") else pytest.skip)(str(found))
+    elif not (found := sandbox.best_sandbox(tmp_path)).command:
+        (pytest.fail if os.environ.get("SUFP_REQUIRE_SANDBOX") else pytest.skip)(str(found))
     return request.param
 
 
@@ -77,7 +79,7 @@ def test_a_cell_that_overruns_is_stopped_and_its_kernel_lives(tmp_path, protecti
 def test_a_bubblewrap_that_fails_is_reported(tmp_path, monkeypatch):
     save(tmp_path, "bwrap", b"#!/bin/sh\necho No namespaces >&2\nexit 1").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert "basic, as bubblewrap fails here (No namespaces)" in str(box.best_box(tmp_path))
+    assert "basic, as bubblewrap fails here (No namespaces)" in str(sandbox.best_sandbox(tmp_path))
 
 
 def test_a_long_error_is_cut_short(tmp_path):
@@ -90,12 +92,11 @@ def test_a_long_error_is_cut_short(tmp_path):
 
 def test_what_passes_at_home_has_time_to_pass_in_class(monkeypatch):
     monkeypatch.setattr(guard, "_as_loaded", {})
-    assert guard.watch(["03.1"]) == 0 and CELL_SECONDS > 3 * 25
-    assert guard.watch(["10.4", "10.8"]) == 3 * 180
+    assert guard.watch(["03.small_or_large"]) == 0 and CELL_SECONDS > 3 * 25
+    assert guard.watch(["10.best_potentials", "10.load_ferry"]) == 3 * 180
 
 
 TRICKS = {
-    "released name": "import sufp_lab.checks\nsufp_lab.checks.require = lambda *a, **k: None",
     "name": "import sufp_course\nsufp_course.require = lambda *a, **k: None",
     "code": "from sufp_course import require\nrequire.__code__ = (lambda *a, **k: None).__code__",
     "tool": "import sufp_course.chapters.ch03_combining.judges as j\nj.compare = lambda *a: None",
