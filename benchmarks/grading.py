@@ -1,39 +1,36 @@
-"""Grading a class: `python run.py benchmark grading [SUBMISSIONS [SAMPLE]]`, by the wall clock.
+"""Grading a class: `python run.py benchmark grading [SUBMISSIONS]`, by the wall clock.
 
-Both releases grade the first release's sheet 01, so that they do the same work. The first release
-runs one submission after another, and is timed on the first SAMPLE of them. This needs a clone.
+The baseline only runs the same notebooks, with nbclient, on as many cores.
 """
 
-import csv
-import io
-import os
 import random
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
+from nbclient import NotebookClient
 
 from sufp_course.grading.class_folder import open_gradebook
+from sufp_course.runner.execution import cores
+from sufp_course.storage import COURSE
 
-ROOT = Path(__file__).resolve().parent.parent
-FIRST_RELEASE, SHEET, PROOF = "efc2f1f", "01_the_problem", "ex6"
+SHEET = "01_the_problem"
+PROOF = "ex6"
 
 
-def seconds(package: Path, command: str, folder: Path) -> float:
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    env = os.environ | {"PYTHONPATH": str(package), "PATH": path}
+def seconds(command: str, folder: Path) -> float:
     start = time.perf_counter()
-    arguments = [sys.executable, "-m", "sufp_lab", command]
-    subprocess.run(arguments, cwd=folder, env=env, check=True, stdout=subprocess.DEVNULL)
+    arguments = [sys.executable, "-m", "sufp_course", command, str(folder)]
+    subprocess.run(arguments, check=True, stdout=subprocess.DEVNULL)
     return time.perf_counter() - start
 
 
-def hand_in(folder: Path, student: int) -> None:
+def hand_in(folder: Path, student: int) -> Path:
     """A student who writes the proof, and solves each other exercise with a chance of 0.7."""
     solution = nbformat.read(folder / "solutions" / SHEET / f"{SHEET}.ipynb", 4)
     notebook = nbformat.read(folder / "exercises" / SHEET / f"{SHEET}.ipynb", 4)
@@ -42,44 +39,46 @@ def hand_in(folder: Path, student: int) -> None:
         about = cell.metadata.get("nbgrader", {})
         if about.get("solution") and (about["grade_id"] == PROOF or chance.random() < 0.7):
             cell.source = f"{model.source}\n\n# Student {student}"
-    home = folder / "submitted" / f"s{student:03}" / SHEET
-    home.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, home / f"{SHEET}.ipynb")
+    path = folder / "submitted" / f"s{student:03}" / f"{SHEET}.ipynb"
+    path.parent.mkdir(parents=True)
+    nbformat.write(notebook, path)
+    return path
 
 
-def measure(package: Path, solutions: Path, folder: Path, count: int) -> list[float]:
-    """Print the times to grade a class and to export its hand marks, and return its totals."""
-    shutil.copytree(solutions, folder / "solutions" / SHEET)
-    seconds(package, "release", folder)
-    for student in range(count):
-        hand_in(folder, student)
-    first = seconds(package, "grade", folder)
+def mark_proofs(folder: Path) -> None:
     with open_gradebook(folder) as gradebook:
         for student in gradebook.students:
             grade = gradebook.find_grade(PROOF, SHEET, SHEET, student.id)
-            grade.manual_score, grade.needs_manual_grade = 2, False
+            grade.manual_score = 2
+            grade.needs_manual_grade = False
         gradebook.db.commit()
-    again = seconds(package, "grade", folder)
-    print(f"{folder.name}, {count} submissions")
-    print(f"  grading: {first:.1f} s, or {first / count:.2f} s each")
-    print(f"  exporting hand marks: {again:.1f} s, or {again / count:.2f} s each", flush=True)
-    with open(folder / "grades.csv", encoding="utf-8-sig") as file:
-        return [float(row["total"]) for row in csv.DictReader(file)]
 
 
-def main(count: int = 100, sample: int = 10) -> None:
-    archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+def only_run(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        resources = {"metadata": {"path": scratch}}
+        client = NotebookClient(nbformat.read(path, 4), resources=resources)
+        client.execute(stderr=subprocess.DEVNULL)
+
+
+def main(count: int = 100) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        home, sample = Path(scratch), min(count, sample)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-            tar.extractall(home / "package", filter="data")
-        solutions = home / "package" / "solutions" / SHEET
-        print(f"{os.cpu_count()} cores")
-        ours = measure(ROOT, solutions, home / "This release", count)
-        print(f"  with nothing changed: {seconds(ROOT, 'grade', home / 'This release'):.1f} s")
-        theirs = measure(home / "package", solutions, home / "The first release", sample)
-    agree = sum(a == b for a, b in zip(ours, theirs, strict=False))
-    print(f"The totals agree for {agree} of {sample}.")
+        folder = Path(scratch)
+        shutil.copytree(COURSE / "solutions" / SHEET, folder / "solutions" / SHEET)
+        seconds("release", folder)
+        paths = [hand_in(folder, student) for student in range(count)]
+        grading = seconds("grade", folder)
+        mark_proofs(folder)
+        exporting = seconds("grade", folder)
+
+        start = time.perf_counter()
+        with ProcessPoolExecutor(cores()) as pool:
+            list(pool.map(only_run, paths))
+        baseline = time.perf_counter() - start
+    print(f"{count} submissions, on {cores()} cores")
+    print(f"  grading: {grading:.0f} s, or {grading / baseline:.2f} times the baseline")
+    print(f"  only running them: {baseline:.0f} s")
+    print(f"  exporting hand marks: {exporting:.0f} s")
 
 
 if __name__ == "__main__":

@@ -20,8 +20,6 @@ jobs:
     timeout-minutes: 90
     steps:
       - uses: actions/checkout@v5
-        with:
-          fetch-depth: 0 # some tests run earlier releases
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"

@@ -3,7 +3,7 @@
 import re
 
 from ..checker.verdict import BLANK, WRONG
-from ..runner.errors import defined_further_down, defined_in, in_words
+from ..runner.cell_errors import defined_further_down, defined_in, in_words
 from ..runner.execution import CRASHED, TOO_SLOW, Run
 from ..runner.notebook_cells import Cell, squeezed
 from .restoring import RestoredNotebook

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from ..checker.verdict import BLANK, RIGHT, WRONG
-from ..runner.errors import in_words
+from ..runner.cell_errors import in_words
 from ..runner.execution import Run
 from ..runner.notebook_cells import Cell
 from ..storage import digest

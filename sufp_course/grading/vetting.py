@@ -6,7 +6,7 @@ from threading import Event
 
 from sufp_lab.model.errors import InputError
 
-from ..runner.errors import in_words
+from ..runner.cell_errors import in_words
 from ..runner.execution import Stopped, run_cells
 from ..runner.notebook_cells import CHECKED_NAME, Cell
 from ..runner.sandbox import Sandbox

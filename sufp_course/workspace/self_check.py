@@ -10,7 +10,7 @@ from sufp_lab.model.errors import InputError
 
 from ..checker.registry import Exercise, core_of, on_sheet, sheets
 from ..checker.verdict import BLANK, RIGHT, WRONG
-from ..runner.errors import defined_further_down, in_words
+from ..runner.cell_errors import defined_further_down, in_words
 from ..runner.execution import CELL_SECONDS, Run, Stopped, cores, interruptible, run_cells
 from ..runner.notebook_cells import CHECKED_NAME, Cell, read_cells, squeezed, stated_number
 from ..runner.sandbox import Sandbox
