@@ -19,7 +19,12 @@ from sufp_lab.model.instance import Instance
 from sufp_lab.model.table import as_text
 from sufp_lab.model.tree import Edge
 
-LANE, LOADS, FOOT, MARGIN = 0.52, 1.5, 0.5, 0.12  # in inches
+# In inches:
+LANE = 0.52  # the height of a row of tasks
+LOADS = 1.5  # the height of the loads
+FOOT = 0.5  # the height of the edges' names
+MARGIN = 0.12
+
 LEAST_FONT = 6.5
 SPENT = "#EEEEEE"
 
@@ -68,7 +73,8 @@ def _fitted(text: str, inches: float) -> tuple[str, float]:
     """A font size at which `text` fits this width. Below the least size, the text is cut short."""
     room = 108 * inches  # in letters of one point
     letters = max(2, int(room / LEAST_FONT))
-    text = text if len(text) <= letters else text[: letters - 1] + "…"
+    if len(text) > letters:
+        text = text[: letters - 1] + "…"
     return text, min(10, room / len(text))
 
 
@@ -81,17 +87,23 @@ class Board:
 
     def __init__(self, instance: Instance, words: Words, one_to_a_row: bool = False) -> None:
         require_path(instance.tree)
-        self.instance, self.words, self.lanes = instance, words, _lanes(instance)
+        self.instance = instance
+        self.words = words
         if one_to_a_row:
             self.lanes = {name: row for row, name in enumerate(instance.top_down)}
-        tree, rows = instance.tree, max(self.lanes.values(), default=0) + 1
+        else:
+            self.lanes = _lanes(instance)
+        tree = instance.tree
+        rows = max(self.lanes.values(), default=0) + 1
         edges = len(tree.edges)
-        width, height = min(8.8, max(4.4, 1.1 * edges + 0.3)), rows * LANE + LOADS + FOOT
+        width = min(8.8, max(4.4, 1.1 * edges + 0.3))
+        height = rows * LANE + LOADS + FOOT
         self.edge_width = (width - 2 * MARGIN) / edges
 
         self.figure, (self.bars, self.loads) = figure(2, height, width)
         self.figure.set_layout_engine("none")
-        left, across = MARGIN / width, 1 - 2 * MARGIN / width
+        left = MARGIN / width
+        across = 1 - 2 * left
         self.bars.set_position((left, (FOOT + LOADS) / height, across, rows * LANE / height))
         self.loads.set_position((left, FOOT / height, across, (LOADS - MARGIN) / height))
         self.bars.set(xlim=(0, edges), ylim=(rows, 0))
@@ -107,25 +119,29 @@ class Board:
 
     def place(self, name: str) -> str:
         """The area of the grid that a task's bar covers."""
-        row, (start, stop) = self.lanes[name] + 1, span(self.instance, name)
+        row = self.lanes[name] + 1
+        start, stop = span(self.instance, name)
         return f"{row} / {start + 2} / {row + 1} / {stop + 2}"
 
     def sign(self, state: State, name: str) -> Sign:
         """What is written on a task, unless its game has more to say."""
-        task, words = self.instance[name], self.words
+        task = self.instance[name]
+        words = self.words
         for step in state.history:
             if step.task == name and step.size is not None:
                 result = f"paid {as_text(step.payoff)}" if step.outcome == "paid" else "failed"
                 return Sign(f"{name} {result}", f"{words.took} {self._amount(step.size)}", "spent")
-        if state.room(name) == 0 or task.size.chance_at_most(state.room(name)) == 0:
-            return Sign(f"{name} cannot fit", f"{self._amount(state.room(name))} left", "shut")
+        room = state.room(name)
+        if room == 0 or task.size.chance_at_most(room) == 0:
+            return Sign(f"{name} cannot fit", f"{self._amount(room)} left", "shut")
         sizes = f"{words.may_take} {short_size(task, letters=48)}{words.unit}"
         return Sign(f"{name} pays {as_text(task.value)}", sizes, "open")
 
     def report(self, step: Step) -> str:
         """An attempt, as a sentence."""
         result = f"paid {as_text(step.payoff)}" if step.outcome == "paid" else "did not fit"
-        size, room = self._amount(step.size or 0), self._amount(step.room)
+        size = self._amount(0 if step.size is None else step.size)
+        room = self._amount(step.room)
         return f"{step.task} {self.words.took} {size}, with {room} left, and {result}."
 
     def shortage(self, state: State, name: str) -> str:
@@ -148,7 +164,8 @@ class Board:
             self._draw_vertices()
 
     def _draw_task(self, name: str, sign: Sign) -> None:
-        (start, stop), middle = span(self.instance, name), self.lanes[name] + 0.5
+        start, stop = span(self.instance, name)
+        middle = self.lanes[name] + 0.5
         colour = task_colour(self.instance, name)
         fill, outline, width = {
             "open": (colour, colours.BOUND, 1),
@@ -165,32 +182,33 @@ class Board:
             label(self.bars, (start + stop) / 2, middle + y, text, fontsize=size, weight=weight)
 
     def _draw_edges(self, state: State) -> None:
-        tree, under = self.instance.tree, self.loads.get_xaxis_transform()
-        limit = self.words.limit + f": {self._amount(tree.c_max)}" * tree.has_equal_capacities
+        tree = self.instance.tree
+        limit = self.words.limit
+        if tree.has_equal_capacities:
+            limit += f": {self._amount(tree.c_max)}"
         label(self.loads, 0.03, 1.14 * tree.c_max, limit, "white", ha="left", color=colours.BOUND)
         for e, ((u, v), left) in enumerate(state.residual.items()):
-            colour, capacity = colours.BOUND if left else colours.FAILED, tree.capacity[u, v]
+            colour = colours.BOUND if left else colours.FAILED
+            capacity = tree.capacity[u, v]
             self.loads.hlines([0, capacity], e, e + 1, colour, lw=2, zorder=4, clip_on=False)
-            lines = [as_text(left) if left else "full"]
             if self.edge_width >= 1:
                 lines = [f"{self.words.edge} {u}–{v}", f"{self._amount(left)} left"]
-            for line, y in zip(lines, (-0.14, -0.27), strict=False):
-                text, size = _fitted(line, 0.9 * self.edge_width)
-                label(
-                    self.loads,
-                    e + 0.5,
-                    y,
-                    text,
-                    color=colour,
-                    fontsize=min(9, size),
-                    transform=under,
-                )
+            else:
+                lines = [as_text(left) if left else "full"]
+            self._write_under(e, lines, colour)
+
+    def _write_under(self, column: int, lines: list[str], colour: str) -> None:
+        style = {"color": colour, "transform": self.loads.get_xaxis_transform()}
+        for line, y in zip(lines, (-0.14, -0.27), strict=False):
+            text, size = _fitted(line, 0.9 * self.edge_width)
+            label(self.loads, column + 0.5, y, text, fontsize=min(9, size), **style)
 
     def _draw_vertices(self) -> None:
         """As many of their names as have room. A long one at either end is kept inside."""
         names = [str(vertex) for vertex in self.instance.tree.vertices]
         longest = max(map(len, names))
         ends = {0: "left", len(names) - 1: "right"} if longest > 2 else {}
-        for x in range(0, len(names), math.ceil(0.11 * longest / self.edge_width)):
+        stride = math.ceil(0.11 * longest / self.edge_width)
+        for x in range(0, len(names), stride):
             style = {"fontsize": 8, "ha": ends.get(x, "center"), "zorder": 6}
             label(self.loads, x, 0, names[x], "#DDDDDD", **style)

@@ -55,9 +55,13 @@ class AnyOrder(Game):
             best = as_text(self.best.value)
             return f"Choose a {self.board.words.task}. Perfect play earns {best} on average."
         step = self.state.history[-1]
-        verdict = "That was a best choice" if step.payoff else "Bad luck: it was a best choice"
-        if loss := self.loss():
+        loss = self.loss()
+        if loss:
             verdict = f"Another choice would earn {loss:g} more on average"
+        elif step.payoff:
+            verdict = "That was a best choice"
+        else:
+            verdict = "Bad luck: it was a best choice"
         return f"{self.board.report(step)} {verdict}. You have {self.state.payoff:g}."
 
     def _rival(self) -> State:
@@ -68,10 +72,14 @@ class AnyOrder(Game):
 
     def ending(self) -> str:
         rival = self._rival()
-        tried = [s.task for s in rival.history if self.instance[s.task].size.chance_at_most(s.room)]
+        tried = []
+        for step in rival.history:
+            if self.instance[step.task].size.chance_at_most(step.room) > 0:
+                tried.append(step.task)
+        chosen = ", ".join(tried) if tried else "nothing"
         return (
             " Nothing else can fit. With the same luck, perfect play chose "
-            f"{', '.join(tried) or 'nothing'} and got {rival.payoff:g}."
+            f"{chosen} and got {rival.payoff:g}."
         )
 
 
@@ -82,9 +90,6 @@ def game(instance: Instance, seed: int = 0, cars: bool = False) -> Explorer:
         instance: A small one, on a path rooted at an end.
         seed: Chooses the first game's sizes.
         cars: Speak of cars, hours and kilowatts, in place of tasks, edges and sizes.
-
-    Returns:
-        An `Explorer`.
 
     Raises:
         NotApplicableError: The tree is not such a path, or a size has infinitely many values.

@@ -11,43 +11,47 @@ from ...checker.tools.prelude import *
 Items = dict[str, tuple[float, float]]  # name: (value, size)
 Day = tuple[float, list[float]]  # its chance, and the load of each sailing
 
-MEANS, LIMIT = [4, 6, 8], 40
+MEANS = [4, 6, 8]
+LIMIT = 40
 DECK = 10
 QUEUE: Items = {"lorry": (18, 6), "van": (15, 3), "car": (8, 2), "tractor": (8, 4)}
 
 
 @exercise("00.promises", "Three sailings", points=1, core=True, storage_key="00.1")
-def three_sailings(answer: Any, rng: Generator) -> None:
+def markov_and_union_bound(answer: Any, rng: Generator) -> None:
     tails = [mean / LIMIT for mean in MEANS]
-    evening = {
-        "That is a bound on the chance of *not* being overloaded.": 1 - tails[2],
-        "A probability cannot exceed 1. Is the fraction upside down?": 1 / tails[2],
+    evening = tails[2]
+    whole_day = 1 - sum(tails)
+
+    evening_mistakes = {
+        "That is a bound on the chance of *not* being overloaded.": 1 - evening,
+        "A probability cannot exceed 1. Is the fraction upside down?": 1 / evening,
         "That bounds the morning sailing.": tails[0],
     }
-    whole_day = {
+    if_independent = math.prod(1 - tail for tail in tails)
+    day_mistakes = {
         "That bounds the chance that something goes wrong. What is left?": sum(tails),
-        "Multiplying chances needs independence, which nobody promised.": math.prod(
-            1 - tail for tail in tails
-        ),
-        "That allows only for the evening, and the others can go wrong too.": 1 - tails[2],
-        "That treats all three as the evening. Each has a mean of its own.": 1 - 3 * tails[2],
+        "Multiplying chances needs independence, which nobody promised.": if_independent,
+        "That allows only for the evening, and the others can go wrong too.": 1 - evening,
+        "That treats all three as the evening. Each has a mean of its own.": 1 - 3 * evening,
     }
     evening_hint = "It concerns one sailing, with a mean of 8 tonnes and a limit of 40."
     day_hint = "Give the best promise that holds however the three sailings depend on each other."
     compare(
         answer,
-        Number("The evening's bound", tails[2], evening_hint, evening),
-        Number("The day's bound", 1 - sum(tails), day_hint, whole_day),
+        Number("The evening's bound", evening, evening_hint, evening_mistakes),
+        Number("The day's bound", whole_day, day_hint, day_mistakes),
     )
     achieved("From three means alone, you have a promise that holds for every distribution.")
 
 
 @exercise("00.market_day", "Market day", points=1, core=True, storage_key="00.2")
-def market_day(answer: Any, rng: Generator) -> None:
+def chernoff_bound(answer: Any, rng: Generator) -> None:
     def bound(m: float, a: float) -> float:
         return math.exp(a - m) * (m / a) ** a
 
-    mean, heaviest = 16, 4
+    mean = 16
+    heaviest = 4
     truth = bound(mean / heaviest, LIMIT / heaviest)
     mistakes = {
         "The formula is for pieces between 0 and 1. Are these?": bound(mean, LIMIT),
@@ -73,8 +77,9 @@ def _show_days(days: list[Day], limit: float) -> None:
         for chance, loads in days[:100]:
             fills = [colours.FAILED if load >= limit - EPSILON else "#DDDDDD" for load in loads]
             ax.barh(sailings, chance, 0.9, start, color=fills, edgecolor="white")
-            for row, load in enumerate(loads if chance > 0.05 else ()):
-                label(ax, start + chance / 2, row, f"{load:.3g}")
+            if chance > 0.05:  # wide enough for a number
+                for row, load in enumerate(loads):
+                    label(ax, start + chance / 2, row, f"{load:.3g}")
             start += chance
         ax.set(xlim=(0, 1), xlabel="share of the days", yticks=sailings, ylabel="sailing")
         ax.invert_yaxis()
@@ -88,50 +93,59 @@ def _as_days(result: Any, sailings: int) -> list[Day]:
     for day in as_list(result, "The result"):
         chance, loads = as_parts(day, 2, "Each kind of day")
         loads = [as_number(load, "A load") for load in as_list(loads, "A day's loads", sailings)]
-        days.append((as_number(chance, "A chance"), loads))
-        need(min(days[-1][0], *loads) >= -EPSILON, "No chance or load may be negative.")
+        chance = as_number(chance, "A chance")
+        need(min(chance, *loads) >= -EPSILON, "No chance or load may be negative.")
+        days.append((chance, loads))
     total = sum(chance for chance, _ in days)
     need(close(total, 1), f"Your chances add up to {total:g}, but each day is of exactly one kind.")
     return days
 
 
-@exercise("00.worst_days", "The worst that could happen", points=2, core=True, storage_key="00.3")
-def worst_days(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, means: list[int], limit: int) -> None:
-        days = _as_days(result, len(means))
-        _show_days(days, limit)
-        chances = np.array([chance for chance, _ in days])
-        loads = np.array([row for _, row in days])
-        overloaded = loads >= limit - EPSILON
-        tails = chances @ overloaded
-        for i, (mean, own_mean) in enumerate(zip(means, chances @ loads, strict=True)):
-            markov = mean / limit
-            need(
-                not exceeds(own_mean / limit, markov),
-                f"Sailing {i} has mean {own_mean:g}, above {mean}.",
-            )
-            need(
-                not exceeds(markov, tails[i]),
-                f"Sailing {i} has mean {own_mean:g}, and is overloaded with chance {tails[i]:g}. "
-                f"Markov's inequality allows a greater chance with a mean of {mean}.",
-            )
-        bad = chances @ overloaded.any(axis=1)
+def _judge_days(result: Any, means: list[int], limit: int) -> None:
+    days = _as_days(result, len(means))
+    _show_days(days, limit)
+    chances = np.array([chance for chance, _ in days])
+    loads = np.array([row for _, row in days])
+    overloaded = loads >= limit - EPSILON
+    tails = chances @ overloaded
+    for i, (mean, own_mean) in enumerate(zip(means, chances @ loads, strict=True)):
+        markov = mean / limit
         need(
-            close(bad, tails.sum()),
-            f"Markov's inequality is tight for every sailing, but only {bad:g} of the days are "
-            "bad. Which days does the union bound count more than once?",
+            not exceeds(own_mean / limit, markov),
+            f"Sailing {i} has mean {own_mean:g}, above {mean}.",
         )
+        need(
+            not exceeds(markov, tails[i]),
+            f"Sailing {i} has mean {own_mean:g}, and is overloaded with chance {tails[i]:g}. "
+            f"Markov's inequality allows a greater chance with a mean of {mean}.",
+        )
+    bad = chances @ overloaded.any(axis=1)
+    need(
+        close(bad, tails.sum()),
+        f"Markov's inequality is tight for every sailing, but only {bad:g} of the days are "
+        "bad. Which days does the union bound count more than once?",
+    )
 
-    cases = [([8], LIMIT), ([4, 6], LIMIT), ([5, 5], 10)]
+
+def _sailing_cases(rng: Generator) -> Iterator[tuple[list[int], int]]:
+    yield [8], LIMIT
+    yield [4, 6], LIMIT
+    yield [5, 5], 10
     for sailings in (3, 4, 5, 6):
-        cases.append((rng.integers(1, 10, sailings).tolist(), int(rng.integers(55, 100))))
-    try_on(answer, [*cases, (MEANS, LIMIT)], judge)
+        means = rng.integers(1, 10, sailings).tolist()
+        yield means, int(rng.integers(55, 100))
+    yield MEANS, LIMIT
+
+
+@exercise("00.worst_days", "The worst that could happen", points=2, core=True, storage_key="00.3")
+def tight_tail_bounds(answer: Any, rng: Generator) -> None:
+    try_on(answer, _sailing_cases(rng), _judge_days)
     achieved("Both bounds are tight at once, so means alone can promise no more.")
 
 
 def _lp_value(items: Items, capacity: float) -> float:
     values, sizes = np.array(list(items.values()), float).T
-    x = linprog(-values / (values.max() or 1), A_ub=[sizes], b_ub=[capacity], bounds=(0, 1)).x
+    x = linprog(-values / values.max(), A_ub=[sizes], b_ub=[capacity], bounds=(0, 1)).x
     return float(values @ x)
 
 
@@ -175,45 +189,60 @@ def _queues(rng: Generator) -> Iterator[tuple[Items, int]]:
     yield QUEUE, DECK
 
 
+def _judge_primal(items: Items, capacity: int, x: dict[str, float], optimum: float) -> float:
+    """What x earns, provided that it is feasible and optimal."""
+    for name, share in x.items():
+        is_a_share = not exceeds(0, share) and not exceeds(share, 1)
+        need(is_a_share, f"The share of {name} is {share:g}, not 0 to 1.")
+    used = sum(size * x[name] for name, (_, size) in items.items())
+    need(not exceeds(used, capacity), f"Your x uses {used:g}, and the capacity is {capacity}.")
+
+    earned = sum(value * x[name] for name, (value, _) in items.items())
+    advice = "It fills the deck, but some of those metres could earn more from another vehicle."
+    if exceeds(capacity, used):
+        advice = f"It uses {used:g} of {capacity} metres."
+        if set(x.values()) <= {0, 1}:
+            advice += " Part of a vehicle may be taken."
+    need(not exceeds(optimum, earned), f"Your x earns {earned:g}, and is not the best. {advice}")
+    return earned
+
+
+def _dual_bound(items: Items, capacity: int, price: float) -> float:
+    profits = [max(0, value - price * size) for value, size in items.values()]
+    return price * capacity + sum(profits)
+
+
+def _price_advice(items: Items, capacity: int, price: float) -> str:
+    demand = sum(size for value, size in items.values() if value > price * size)
+    if demand <= capacity:
+        return "The vehicles that make a profit do not fill the deck: the price is too high."
+    return "The vehicles that make a profit need more than the deck: the price is too low."
+
+
+def _judge_deck(result: Any, items: Items, capacity: int) -> None:
+    shares, price = as_parts(result, 2, "The result")
+    need(isinstance(shares, Mapping), "The first part should be a dict from names to shares.")
+    need(set(shares) <= set(items), "The keys of x should be the names in `items`.")
+    x = {name: as_number(shares.get(name, 0), "A share") for name in items}
+    price = as_number(price, "The price")
+    illustrate(partial(draw_deck, items, capacity, x, price), "Your shares and your price.")
+
+    optimum = _lp_value(items, capacity)
+    earned = _judge_primal(items, capacity, x, optimum)
+    need(price >= 0, "Your x is right, but a price cannot be negative.")
+    bound = _dual_bound(items, capacity, price)
+    need(
+        not exceeds(bound, optimum),
+        f"Your x is right, and earns {earned:g}. But price {price:g} proves only that nothing "
+        f"beats {bound:g}. {_price_advice(items, capacity, price)}",
+    )
+
+
 @exercise(
     "00.load_deck", "Load the deck, and name the price", points=3, core=True, storage_key="00.4"
 )
-def load_deck(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, items: Items, capacity: int) -> None:
-        shares, price = as_parts(result, 2, "The result")
-        need(isinstance(shares, Mapping), "The first part should be a dict from names to shares.")
-        need(set(shares) <= set(items), "The keys of x should be the names in `items`.")
-        x = {name: as_number(shares.get(name, 0), "A share") for name in items}
-        price = as_number(price, "The price")
-        illustrate(partial(draw_deck, items, capacity, x, price), "Your shares and your price.")
-
-        for name, share in x.items():
-            is_a_share = not exceeds(0, share) and not exceeds(share, 1)
-            need(is_a_share, f"The share of {name} is {share:g}, not 0 to 1.")
-        used = sum(size * x[name] for name, (_, size) in items.items())
-        need(not exceeds(used, capacity), f"Your x uses {used:g}, and the capacity is {capacity}.")
-        earned = sum(value * x[name] for name, (value, _) in items.items())
-        best = _lp_value(items, capacity)
-        advice = "It fills the deck, but some of those metres could earn more from another vehicle."
-        if exceeds(capacity, used):
-            advice = f"It uses {used:g} of {capacity} metres."
-            advice += " Part of a vehicle may be taken." * (set(x.values()) <= {0, 1})
-        need(not exceeds(best, earned), f"Your x earns {earned:g}, and is not the best. {advice}")
-
-        need(price >= 0, "Your x is right, but a price cannot be negative.")
-        profits = [max(0, value - price * size) for value, size in items.values()]
-        bound = price * capacity + sum(profits)
-        wanted = sum(size for value, size in items.values() if value > price * size)
-        advice = "The vehicles that make a profit need more than the deck: the price is too low."
-        if wanted <= capacity:
-            advice = "The vehicles that make a profit do not fill the deck: the price is too high."
-        need(
-            not exceeds(bound, best),
-            f"Your x is right, and earns {earned:g}. But price {price:g} proves only that nothing "
-            f"beats {bound:g}. {advice}",
-        )
-
-    try_on(own_work(answer, nor=[linprog, milp]), _queues(rng), judge)
+def fractional_knapsack(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer, nor=[linprog, milp]), _queues(rng), _judge_deck)
     achieved("Each time, your price proved that your own x was the best.")
 
 
@@ -224,7 +253,8 @@ def _as_items(answer: Any) -> Items:
     items = {}
     for name, pair in answer.items():
         value, size = as_parts(pair, 2, f"The entry for {name}")
-        value, size = as_number(value, "A value"), as_number(size, "A size")
+        value = as_number(value, "A value")
+        size = as_number(size, "A size")
         need(value > 0 and size > 0, f"The value and the size of {name} should be positive.")
         need(size <= DECK, f"Each vehicle must fit by itself, and {name} has size {size:g}.")
         items[name] = value, size
@@ -238,52 +268,70 @@ def _fits(items: Items, names: Iterable[str]) -> bool:
 
 def _show_whole(items: Items, names: Collection[str], who: str) -> None:
     """A set of whole vehicles, against what the LP takes."""
-    x = {name: float(name in names) for name in items}
+    x = {name: 1.0 if name in names else 0.0 for name in items}
     title = f"{who} is blue. The LP takes everything up to the line."
     illustrate(partial(draw_deck, items, DECK, x, title=title), title)
+
+
+def _worth(items: Items, names: Iterable[str]) -> float:
+    return sum(items[name][0] for name in names)
+
+
+def _best_set(items: Items) -> tuple[str, ...]:
+    """The integral optimum, by brute force."""
+    feasible: list[tuple[str, ...]] = []
+    for count in range(1, len(items) + 1):
+        feasible += [names for names in combinations(items, count) if _fits(items, names)]
+    return max(feasible, key=partial(_worth, items))
 
 
 @exercise("00.awkward", "Half a lorry", points=2, core=True, storage_key="00.5")
 def integrality_gap(answer: Any, rng: Generator) -> None:
     items = _as_items(answer)
-    sets = [names for n in range(len(items)) for names in combinations(items, n + 1)]
-    worth = {names: sum(items[t][0] for t in names) for names in sets if _fits(items, names)}
-    best = max(worth, key=worth.__getitem__)
+    best = _best_set(items)
     _show_whole(items, best, "The best set")
     need(not _fits(items, items), "All your vehicles fit together, so fractions gain nothing.")
     fractional = _lp_value(items, DECK)
+    integral = _worth(items, best)
     at_least(
-        fractional / worth[best],
+        fractional / integral,
         1.99,
         f"The LP earns {fractional:.5g}, and the best set ({', '.join(map(str, best))}) earns "
-        f"{worth[best]:.5g}. So the gap",
+        f"{integral:.5g}. So the gap",
     )
 
 
-@exercise("00.bad_queue", "The mate's rule", points=2, storage_key="00.6")
-def mates_rule(answer: Any, rng: Generator) -> None:
-    def judge(example: Any) -> None:
-        items = _as_items(example)
-        rate = {name: value / size for name, (value, size) in items.items()}
-        need(len(set(rate.values())) == len(items), "The values per metre should all differ.")
-        aboard: list[str] = []
-        for name in sorted(items, key=lambda t: -rate[t]):
-            if not _fits(items, [*aboard, name]):
-                break
-            aboard.append(name)
-        _show_whole(items, aboard, "The mate's set")
-        earned = sum(items[name][0] for name in aboard)
-        fractional = _lp_value(items, DECK)
-        what = f"The mate earns {earned:.5g} and the LP {fractional:.5g}, so the ratio"
-        at_least(fractional / earned, 10, what)
+def _greedy_prefix(items: Items, density: Mapping[str, float]) -> list[str]:
+    """The mate's rule: the densest first, until one does not fit."""
+    aboard: list[str] = []
+    for name in sorted(items, key=lambda t: -density[t]):
+        if not _fits(items, [*aboard, name]):
+            break
+        aboard.append(name)
+    return aboard
 
+
+def _judge_bad_queue(example: Any) -> None:
+    items = _as_items(example)
+    density = {name: value / size for name, (value, size) in items.items()}
+    need(len(set(density.values())) == len(items), "The values per metre should all differ.")
+    aboard = _greedy_prefix(items, density)
+    _show_whole(items, aboard, "The mate's set")
+    earned = _worth(items, aboard)
+    fractional = _lp_value(items, DECK)
+    what = f"The mate earns {earned:.5g} and the LP {fractional:.5g}, so the ratio"
+    at_least(fractional / earned, 10, what)
+
+
+@exercise("00.bad_queue", "The mate's rule", points=2, storage_key="00.6")
+def greedy_counterexample(answer: Any, rng: Generator) -> None:
     sound = {
         1: "It is how the LP filled the edge in the lesson.",
         2: "The LP takes all of W, at most all of C, and nothing else.",
         3: "The claim assumes that every vehicle fits by itself, and so the first one does.",
         5: "It only puts the inequality of step 4 into that of step 2.",
     }
-    false_step(answer, 4, sound, judge)
+    false_step(answer, 4, sound, _judge_bad_queue)
 
 
 written("00.half_proof", "Your first approximation algorithm", points=3, storage_key="00.7")

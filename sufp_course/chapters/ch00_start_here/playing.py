@@ -28,7 +28,8 @@ class MoveButton(widgets.Button):
     def __init__(self, description: str = "", place: str | None = None) -> None:
         super().__init__(description=description, layout={"width": "auto", "min_width": "0"})
         if place:
-            self.layout.grid_area, self.layout.height = place, "auto"
+            self.layout.grid_area = place
+            self.layout.height = "auto"
             self.style.button_color = "transparent"
             self.add_class("sufp-unseen")
         else:
@@ -43,7 +44,10 @@ class Game(Explorer, ABC):
     """
 
     def __init__(self, board: Board, seed: int, buttons: dict[str, MoveButton], alt: str) -> None:
-        self.board, self.instance, self.seed, self.buttons = board, board.instance, seed, buttons
+        self.board = board
+        self.instance = board.instance
+        self.seed = seed
+        self.buttons = buttons
         self.state = self.opening()
         self.scores: list[list[float]] = []
         self._table = widgets.HTML()
@@ -109,7 +113,10 @@ class Game(Explorer, ABC):
         for name, button in self.buttons.items():
             button.disabled = self.refusal(name) is not None
         self._table.value = UNSEEN + self.score_table()
-        return (refusal or self.story()) + (self.ending() if self.is_over else "")
+        caption = refusal if refusal else self.story()
+        if self.is_over:
+            caption += self.ending()
+        return caption
 
     def score_table(self) -> str:
         """The last few games, and the totals of all, as HTML."""
@@ -118,7 +125,8 @@ class Game(Explorer, ABC):
         for i, player in enumerate(["You", *self.rivals()]):
             shown = [f"{score[i]:g}" for score in self.scores[first:]]
             total = sum(score[i] for score in self.scores)
-            rows[player] = [*shown, *[""] * (SHOWN_GAMES - len(shown)), f"{total:g}"]
+            blanks = [""] * (SHOWN_GAMES - len(shown))
+            rows[player] = [*shown, *blanks, f"{total:g}"]
         return _as_table(rows)
 
     def _arrange(self) -> widgets.Box:
@@ -133,7 +141,8 @@ class Game(Explorer, ABC):
         picture.layout.flex = f"0 1 {shown_width(self.figure)}px"
         row = widgets.HBox([*others, self.controls["again"]])
         side = widgets.VBox([row, self._text, self._table])
-        side.layout.flex, side.layout.margin = "0 1 350px", "0 12px"
+        side.layout.flex = "0 1 350px"
+        side.layout.margin = "0 12px"
         layout = {"flex_flow": "row wrap", "align_items": "flex-start"}
         return widgets.VBox([picture, side], layout=layout)
 

@@ -15,9 +15,6 @@ def price(items: dict[str, tuple[float, float]], capacity: float) -> Explorer:
         items: Maps names to (value, size), with positive sizes.
         capacity: That of the edge.
 
-    Returns:
-        An `Explorer`.
-
     Example:
         >>> explorer = price({"van": (15, 3), "lorry": (18, 6)}, capacity=6)
     """
