@@ -1,6 +1,6 @@
 """Judges for sheet 01: the problem."""
 
-from itertools import chain, product
+from itertools import product
 
 from ...checker.tools.prelude import *
 
@@ -26,7 +26,9 @@ def payoff_by_hand(answer: Any, rng: Generator) -> None:
         sl.Task("Y", (0, 1), 3, 7),
         sl.Task("Z", (1, 2), 2, {2: 0.5, 5: 0.5}),
     ]
-    instance, order = sl.Instance(sl.Tree.path([10, 10]), tasks), ["Y", "X", "Z"]
+    instance = sl.Instance(sl.Tree.path([10, 10]), tasks)
+    order = ["Y", "X", "Z"]
+    truth = sl.expected_payoff(instance, order)
     illustrate(instance, "The three tasks, and their sizes.")
     mistakes = {
         "Look again at Z after X has failed. What room has it, and when is it paid?": 6,
@@ -34,7 +36,6 @@ def payoff_by_hand(answer: Any, rng: Generator) -> None:
         "A size that equals the room is paid, for X and for Z.": 4,
         "That is what X and Z earn. Y is paid too.": 3.5,
     }
-    truth = sl.expected_payoff(instance, order)
     hint = (
         "Play Y, X, Z on each of the four outcomes. After every attempt, paid or not, write down "
         "both residuals, and hold them against the lesson's three rules."
@@ -47,6 +48,18 @@ def payoff_by_hand(answer: Any, rng: Generator) -> None:
     _show_runs(runs, "Two of the four outcomes. When X fails, it takes Z's room with it.")
 
 
+def _show_roots(hung: dict[str, sl.Instance], given: set[str], truth: set[str]) -> None:
+    """Up to three of the roots that were given, the wrong ones first."""
+    roots = sorted(given - truth) + sorted(given & truth)
+    panels = []
+    for root in roots[:3]:
+        colour = colours.MEASURED if root in truth else colours.FAILED
+        highlight = {colour: hung[root].edges("T")}
+        panels.append(charts.Panel(f"root {root}", hung[root].tree, highlight))
+    if panels:
+        charts.show_trees("The task, in the tree hung from roots that you named.", *panels)
+
+
 @exercise("01.roots", "It depends on the root", points=1, core=True, storage_key="01.2")
 def spider_roots(answer: Any, rng: Generator) -> None:
     edges = [(u, v, 1) for u, v in ("ab", "bc", "bd", "de", "df", "bg")]
@@ -57,14 +70,7 @@ def spider_roots(answer: Any, rng: Generator) -> None:
     given = as_list(answer)
     need(all(root in list(hung) for root in given), 'The vertices are "a" to "g", in quotes.')
 
-    panels = []
-    for root in sorted(set(given), key=lambda root: (root in truth, root))[:3]:
-        colour = colours.MEASURED if root in truth else colours.FAILED
-        panels.append(
-            charts.Panel(f"root {root}", hung[root].tree, {colour: hung[root].edges("T")})
-        )
-    if panels:
-        charts.show_trees("The task, in the tree hung from roots that you named.", *panels)
+    _show_roots(hung, set(given), truth)
     about = {root: f"With root {root}, where is the top, and where is the fork?" for root in hung}
     about |= {"b": "Where does the task fork?", "g": "The root need not be part of the task."}
     compare(given, Members("Your set", truth, "Hang the tree from each vertex.", about=about))
@@ -99,7 +105,8 @@ DECIMALS = [
     _on_path([1], (0, 1, 0.7), (0, 1, 0.3), (0, 1, 0)),
     _on_path([3e-6], (0, 1, 1e-6), (0, 1, 2e-6), (0, 1, 1e-6)),
 ]
-BACKWARDS, SURPRISE = _on_path([10], (0, 1, 6), (0, 1, 8)), _on_path([10], (0, 1, 3))
+BACKWARDS = _on_path([10], (0, 1, 6), (0, 1, 8))
+SURPRISE = _on_path([10], (0, 1, 3))
 TESTED = {
     **RULES,
     **dict.fromkeys(DECIMALS, "Decimals behave as on paper: the statement says how to subtract."),
@@ -112,7 +119,13 @@ def _rule(instance: sl.Instance) -> str:
     return f" This case is aimed at one rule. {TESTED[instance]}" if instance in TESTED else ""
 
 
-def _nights(rng: Generator) -> Iterator[tuple[sl.Instance, list[str], dict[str, float]]]:
+def _with_named_vertices(instance: sl.Instance) -> sl.Instance:
+    edges = [(f"v{u}", f"v{v}", c) for (u, v), c in instance.tree.capacity.items()]
+    tasks = [sl.Task(t.name, [f"v{v}" for v in t.terminals], t.value, t.size) for t in instance]
+    return sl.Instance(sl.Tree(edges, "v0"), tasks)
+
+
+def _play_cases(rng: Generator) -> Iterator[tuple[sl.Instance, list[str], dict[str, float]]]:
     for instance in [*RULES, *DECIMALS]:
         yield instance, list(instance.names), largest_sizes(instance)
     yield BACKWARDS, ["B", "A"], largest_sizes(BACKWARDS)
@@ -121,46 +134,57 @@ def _nights(rng: Generator) -> Iterator[tuple[sl.Instance, list[str], dict[str, 
     # Any size may be given, in any order, and the vertices need not be numbers.
     for shape in ("path", "subtrees"):
         for base in small_instances(rng, 4, shape, capacities=(6, 10)):
-            tree = sl.Tree(
-                [(f"v{u}", f"v{v}", c) for (u, v), c in base.tree.capacity.items()], "v0"
-            )
-            tasks = [sl.Task(t.name, [f"v{v}" for v in t.terminals], t.value, t.size) for t in base]
-            order = rng.permutation(base.names).tolist()[: rng.integers(len(base) + 2)]
-            yield sl.Instance(tree, tasks), order, {t: int(rng.integers(9)) for t in base.names}
+            shuffled = rng.permutation(base.names).tolist()
+            length = rng.integers(len(base) + 2)
+            sizes: dict[str, float] = {t: int(rng.integers(9)) for t in base.names}
+            yield _with_named_vertices(base), shuffled[:length], sizes
 
     day = sl.examples.charging_day("2019-07-10")
-    yield day, list(day.names), {v.name: v.power for v in sl.examples.charging_visits("2019-07-10")}
+    powers = {visit.name: visit.power for visit in sl.examples.charging_visits("2019-07-10")}
+    yield day, list(day.names), powers
+
+
+def _judge_play(result: Any, instance: sl.Instance, order: list[str], sizes: dict) -> None:
+    run = sl.trace(instance, order, sizes=sizes)
+    illustrate(run, "The last case that your function was tried on, played by the rules.")
+    names = as_names(result, instance)
+    need(set(names) <= set(order), "Your list has a task that is not in `order`.")
+    for step in run.history:
+        if (step.task in names) != (step.outcome == "paid"):
+            fault = "is in" if step.task in names else "is missing from"
+            raise Wrong(
+                f"{step.task} {fault} your list. At its turn it has room {step.room:g} and "
+                f"size {sizes[step.task]:g}.{_rule(instance)}"
+            )
+    in_turn = [name for name in order if name in names]
+    need(names == in_turn, "These are the right names. List them in the order of play.")
 
 
 @exercise(
     "01.play", "The rules, on any tree", points=3, piece="play", core=True, storage_key="01.7"
 )
-def rules(answer: Any, rng: Generator) -> None:
-    runs = []
-
-    def judge(result: Any, instance: sl.Instance, order: list[str], sizes: dict) -> None:
-        run = sl.trace(instance, order, sizes=sizes)
-        runs.append(run)
-        illustrate(run, "The last case that your function was tried on, played by the rules.")
-        names = as_names(result, instance)
-        need(set(names) <= set(order), "Your list has a task that is not in `order`.")
-        for step in run.history:
-            if (step.task in names) != (step.outcome == "paid"):
-                fault = "is in" if step.task in names else "is missing from"
-                raise Wrong(
-                    f"{step.task} {fault} your list. At its turn it has room {step.room:g} and "
-                    f"size {sizes[step.task]:g}.{_rule(instance)}"
-                )
-        in_turn = [name for name in order if name in names]
-        need(names == in_turn, "These are the right names. List them in the order of play.")
-
+def play(answer: Any, rng: Generator) -> None:
+    cases = list(_play_cases(rng))
     closed: list[Callable] = [sl.trace, sl.simulate, sl.expected_payoff, sl.State.after]
-    try_on(own_work(answer, nor=closed), _nights(rng), judge)
-    paid = sum(step.outcome == "paid" for step in runs[-1].history)
+    try_on(own_work(answer, nor=closed), cases, _judge_play)
+
+    day, order, sizes = cases[-1]
+    history = sl.trace(day, order, sizes=sizes).history
+    paid = sum(step.outcome == "paid" for step in history)
     achieved(
         f"The last was the real day at the car park, first come, first served: {paid} of the "
-        f"{len(runs[-1].history)} cars were charged, as drawn below."
+        f"{len(history)} cars were charged, as drawn below."
     )
+
+
+def _chances_by_payoff(instance: sl.Instance, order: list[str]) -> dict[float, list[float]]:
+    """For each payoff, the chance of each night that ends with it."""
+    chances: dict[float, list[float]] = {}
+    for night in product(*(finite_size(instance[t]).outcomes for t in order)):
+        sizes = {t: size for t, (size, _) in zip(order, night, strict=True)}
+        payoff = sl.trace(instance, order, sizes=sizes).payoff
+        chances.setdefault(payoff, []).append(math.prod(p for _, p in night))
+    return chances
 
 
 def _miscount(found: dict[float, float], chances: dict[float, list[float]]) -> str:
@@ -177,37 +201,44 @@ def _miscount(found: dict[float, float], chances: dict[float, list[float]]) -> s
     return f"Your probabilities add up to {sum(found.values()):g}."
 
 
-@exercise("01.payoff_distribution", "More than the mean", points=3, core=True, storage_key="01.3")
-def distribution(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance, order: list[str]) -> None:
-        need(isinstance(result, Mapping), "It should return a dict {payoff: probability}.")
-        chances: dict[float, list[float]] = {}  # of each night that ends with this payoff
-        for night in product(*(finite_size(instance[t]).outcomes for t in order)):
-            sizes = {t: size for t, (size, _) in zip(order, night, strict=True)}
-            payoff = sl.trace(instance, order, sizes=sizes).payoff
-            chances.setdefault(payoff, []).append(math.prod(p for _, p in night))
+def _show_distribution(found: dict[float, float]) -> None:
+    bars = charts.columns(list(found), list(found.values()), colours.MEASURED)
+    alt = "Your distribution for the last case."
+    charts.show_chart(alt, bars, xlabel="payoff", ylabel="your probability")
 
-        found = {as_number(v, "A payoff"): as_number(p, "A probability") for v, p in result.items()}
-        for payoff in found | chances:
-            p, own = found.get(payoff, 0), chances.get(payoff, [])
-            if not close(p, sum(own)):
-                seen = f"Payoff {payoff:g} does not have probability {p:g}."
-                if not own:
-                    seen = f"No night ends with payoff {payoff:g}."
-                    need(not close(sum(found.values()), 1), seen + _rule(instance))
-                elif payoff not in found:
-                    seen = f"Payoff {payoff:g} can happen, and is missing from your dict."
-                raise Wrong(f"{seen} {_miscount(found, chances)}")
-        bars = charts.columns(list(found), list(found.values()), colours.MEASURED)
-        alt = "Your distribution for the last case."
-        charts.show_chart(alt, bars, xlabel="payoff", ylabel="your probability")
 
-    instances = small_instances(rng, 5, "subtrees", capacities=(6, 10))
+def _judge_distribution(result: Any, instance: sl.Instance, order: list[str]) -> None:
+    need(isinstance(result, Mapping), "It should return a dict {payoff: probability}.")
+    chances = _chances_by_payoff(instance, order)
+    found = {as_number(v, "A payoff"): as_number(p, "A probability") for v, p in result.items()}
+    for payoff in found | chances:
+        p = found.get(payoff, 0)
+        if close(p, sum(chances.get(payoff, []))):
+            continue
+        if payoff not in chances:
+            seen = f"No night ends with payoff {payoff:g}."
+            if close(sum(found.values()), 1):  # the nights are counted well, but played wrongly
+                raise Wrong(seen + _rule(instance))
+        elif payoff not in found:
+            seen = f"Payoff {payoff:g} can happen, and is missing from your dict."
+        else:
+            seen = f"Payoff {payoff:g} does not have probability {p:g}."
+        raise Wrong(f"{seen} {_miscount(found, chances)}")
+    _show_distribution(found)
+
+
+def _distribution_cases(rng: Generator) -> Iterator[tuple[sl.Instance, list[str]]]:
     # Its three nights tell the mistakes of `_miscount` from each other, and from a lost night.
     uneven = sl.Instance(sl.Tree.path([10]), [sl.Task("A", (0, 1), 5, {3: 0.6, 6: 0.3, 12: 0.1})])
-    forwards = ((instance, list(instance.names)) for instance in [*RULES, uneven])
-    backwards = ((instance, list(instance.names[::-1])) for instance in [BACKWARDS, *instances])
-    try_on(own_work(answer, nor=[sl.trace]), chain(forwards, backwards), judge)
+    for instance in [*RULES, uneven]:
+        yield instance, list(instance.names)
+    for instance in [BACKWARDS, *small_instances(rng, 5, "subtrees", capacities=(6, 10))]:
+        yield instance, list(reversed(instance.names))
+
+
+@exercise("01.payoff_distribution", "More than the mean", points=3, core=True, storage_key="01.3")
+def payoff_distribution(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer, nor=[sl.trace]), _distribution_cases(rng), _judge_distribution)
 
 
 @exercise("01.richest_first", "Richest first", points=2, core=True, storage_key="01.4")
@@ -215,7 +246,8 @@ def richest_first(answer: Any, rng: Generator) -> None:
     instance = built(answer, 6, nba=True)
     need(len({t.value for t in instance}) == len(instance), "The values should all be different.")
     order = sorted(instance.names, key=lambda t: -instance[t].value)
-    greedy, best = sl.expected_payoff(instance, order), sl.optimal_nonadaptive(instance)
+    greedy = sl.expected_payoff(instance, order)
+    best = sl.optimal_nonadaptive(instance)
     runs = {
         "Richest first": sl.trace(instance, order),
         "Best order": sl.trace(instance, best.order),
@@ -230,39 +262,41 @@ def richest_first(answer: Any, rng: Generator) -> None:
     at_least(best.value / greedy, 4.5, what)
 
 
+def _judge_upgrade(example: Any) -> None:
+    old = built(example, 5)
+    need(all(len(finite_size(t).values) == 1 for t in old), "Give each task one known size.")
+    new = with_capacities(old, {edge: c + 1 for edge, c in old.tree.capacity.items()})
+    before = sl.trace(old, old.names)
+    after = sl.trace(new, old.names)
+    _show_runs({"Old tree": before, "New tree": after}, "Your order on both trees.")
+    payoffs = f"It earns {before.payoff:g} on the old tree, and {after.payoff:g} on the new."
+    steps = list(zip(before.history, after.history, strict=True))
+    need(
+        any((one.size is None) != (other.size is None) for one, other in steps),
+        f"{payoffs} At each turn the two runs do subtract the same. When would they not?",
+    )
+    need(
+        after.payoff < before.payoff * (1 - EPSILON),
+        f"{payoffs} At some turn the two runs do part ways. Now make that cost something.",
+    )
+    achieved(payoffs)
+
+
 @exercise("01.upgrade", "More capacity never hurts", points=3, storage_key="01.9")
 def more_capacity(answer: Any, rng: Generator) -> None:
-    def judge(example: Any) -> None:
-        old = built(example, 5)
-        need(all(len(finite_size(t).values) == 1 for t in old), "Give each task one known size.")
-        new = with_capacities(old, {edge: c + 1 for edge, c in old.tree.capacity.items()})
-        before, after = sl.trace(old, old.names), sl.trace(new, old.names)
-        _show_runs({"Old tree": before, "New tree": after}, "Your order on both trees.")
-        payoffs = f"It earns {before.payoff:g} on the old tree, and {after.payoff:g} on the new."
-        steps = list(zip(before.history, after.history, strict=True))
-        need(
-            any((one.size is None) != (other.size is None) for one, other in steps),
-            f"{payoffs} At each turn the two runs do subtract the same. When would they not?",
-        )
-        need(
-            after.payoff < before.payoff * (1 - EPSILON),
-            f"{payoffs} At some turn the two runs do part ways. Now make that cost something.",
-        )
-        achieved(payoffs)
-
     sound = {
         1: "The sizes have the same distributions on both trees, so we may draw them once.",
         2: "Each new capacity is the old one plus 1.",
         4: "If the new run is ahead on every edge, then it is ahead on the least of them.",
         5: "Values are never negative, and what holds for every draw holds on average.",
     }
-    false_step(answer, 3, sound, judge)
+    false_step(answer, 3, sound, _judge_upgrade)
 
 
 written("01.no_gap", "No chance, no gap", points=3, storage_key="01.6")
 
 
-def _blind_spot(policy: Any) -> str:
+def _policy_advice(policy: Any) -> str:
     """What a policy overlooks, found by offering it two tasks that differ in one way."""
     good = sl.Task("good", (0, 1), 5, {0.2: 0.5, 0.4: 0.5})
     filler = sl.Task("filler", (3, 4), 1, 0.7)
@@ -283,16 +317,7 @@ def _blind_spot(policy: Any) -> str:
     return "Follow its choices in the run below, and work out one of them by hand."
 
 
-@exercise("01.patient", "A patient policy", points=4, storage_key="01.8")
-def patient_policy(answer: Any, rng: Generator) -> None:
-    policy = guarded(own_work(answer))
-    nights = [sl.examples.random_instance(seed, tasks=30, edges=3) for seed in range(8)]
-    run = sl.trace(nights[0], policy)
-    need(run.history, "Your policy returned nothing at its first turn. Does it end in a `return`?")
-    illustrate(run, "One run of your policy on the first night.")
-    mean, target = sum(sl.expected_payoff(night, policy) for night in nights) / len(nights), 43
-    if mean < target:
-        raise Wrong(f"It earns {mean:.2f} a night, and needs {target}. {_blind_spot(policy)}")
+def _need_size_zero_handled(policy: Any) -> None:
     weightless = _on_path([1, 1, 1], (0, 1, 0), (0, 3, 0.5))
     try:
         sl.trace(weightless, policy)
@@ -301,30 +326,50 @@ def patient_policy(answer: Any, rng: Generator) -> None:
         raise Wrong(
             f"It earns enough, but on a night with a task of size 0 it raised {error!r}."
         ) from None
+
+
+@exercise("01.patient", "A patient policy", points=4, storage_key="01.8")
+def patient_policy(answer: Any, rng: Generator) -> None:
+    policy = guarded(own_work(answer))
+    nights = [sl.examples.random_instance(seed, tasks=30, edges=3) for seed in range(8)]
+    run = sl.trace(nights[0], policy)
+    need(run.history, "Your policy returned nothing at its first turn. Does it end in a `return`?")
+    illustrate(run, "One run of your policy on the first night.")
+    mean = sum(sl.expected_payoff(night, policy) for night in nights) / len(nights)
+    target = 43
+    if mean < target:
+        raise Wrong(f"It earns {mean:.2f} a night, and needs {target}. {_policy_advice(policy)}")
+    _need_size_zero_handled(policy)
     achieved(f"It earns {mean:.2f} a night; you needed {target}. Here is one of its runs.")
 
 
+def _draw_decision_trees(
+    instance: sl.Instance, policy: sl.BestPolicy, order: sl.BestOrder
+) -> Figure:
+    def follow_order(state: sl.State) -> str:
+        return min(state.remaining, key=order.order.index)
+
+    fig, (left, right) = figure(2, height=3.2)
+    draw_policy(left, instance, policy)
+    draw_policy(right, instance, follow_order)
+    left.set_title(f"The best policy: {policy.value:.5g}", fontsize=10)
+    right.set_title(f"The best order: {order.value:.5g}", fontsize=10)
+    return fig
+
+
 @exercise("01.one_surprise", "One surprise is enough", points=3, storage_key="01.10")
-def one_surprise(answer: Any, rng: Generator) -> None:
+def adaptivity_gap(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 6)
     outcomes = sorted(len(finite_size(task).values) for task in instance)
     uncertain = sum(count > 1 for count in outcomes)
     need(uncertain == 1, f"Exactly one task should have a random size, and {uncertain} do.")
     need(outcomes[-1] <= 6, f"The random task has {outcomes[-1]} sizes, and the limit is 6.")
-    policy, order = sl.optimal_adaptive(instance), sl.optimal_nonadaptive(instance)
-
-    def follow_order(state: sl.State) -> str:
-        return min(state.remaining, key=order.order.index)
-
-    def draw() -> Figure:
-        fig, (left, right) = figure(2, height=3.2)
-        draw_policy(left, instance, policy)
-        draw_policy(right, instance, follow_order)
-        left.set_title(f"The best policy: {policy.value:.5g}", fontsize=10)
-        right.set_title(f"The best order: {order.value:.5g}", fontsize=10)
-        return fig
-
-    illustrate(draw, "The decision trees of the best policy and of the best order.")
+    policy = sl.optimal_adaptive(instance)
+    order = sl.optimal_nonadaptive(instance)
+    illustrate(
+        partial(_draw_decision_trees, instance, policy, order),
+        "The decision trees of the best policy and of the best order.",
+    )
     listed = ", ".join(order.order)
     need(
         policy.value > order.value * (1 + EPSILON),
