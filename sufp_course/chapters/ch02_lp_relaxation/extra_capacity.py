@@ -16,9 +16,6 @@ def extra_capacity(instance: Instance) -> Explorer:
     Args:
         instance: A small one.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         NotApplicableError: A size has infinitely many values.
         LimitError: The instance is too large for `optimal_adaptive`.

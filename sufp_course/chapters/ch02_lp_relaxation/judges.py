@@ -7,12 +7,19 @@ from scipy.optimize import linprog, nnls
 from ...checker.tools.prelude import *
 from ..ch00_start_here.judges import draw_deck
 
+Solution = tuple[float, dict[str, float]]  # an LP's value, and its x
+Mains = list[tuple[str, str]]  # the edges of a graph
+
 
 @exercise("02.mu_and_value", "Two capacities", points=1, core=True, storage_key="02.1")
-def statistics(answer: Any, rng: Generator) -> None:
+def truncated_mean_and_effective_value(answer: Any, rng: Generator) -> None:
     task = sl.Task("t", (1, 2), 20, {2: 0.5, 6: 0.3, 15: 0.2})
     instance = sl.Instance(sl.Tree.path([4, 10]), [task])
-    mean, chance = task.size.truncated_mean, task.size.chance_at_most
+    mu = instance.mu["t"]
+    worth = instance.effective_value["t"]
+
+    mean = task.size.truncated_mean
+    chance = task.size.chance_at_most
     mu_slips = {
         "That is the plain mean. Cut each size off first.": mean(15),
         "You cut at the task's own edge. The cut is the same for the whole tree.": mean(10),
@@ -26,35 +33,40 @@ def statistics(answer: Any, rng: Generator) -> None:
     illustrate(instance, "The task on the wider of two edges, and its three sizes.")
     compare(
         answer,
-        Number("μ", instance.mu["t"], "Write out one term for each size.", mu_slips),
-        Number(
-            "ṽ",
-            instance.effective_value["t"],
-            "Take its definition a factor at a time.",
-            worth_slips,
-        ),
+        Number("μ", mu, "Write out one term for each size.", mu_slips),
+        Number("ṽ", worth, "Take its definition a factor at a time.", worth_slips),
     )
+
+
+def _four_tasks(b_value: float) -> sl.Instance:
+    table = {"A": (12, 4), "B": (b_value, {6: 0.5, 30: 0.5}), "C": (18, 9), "D": (3, 6)}
+    tasks = [sl.Task(name, (0, 1), value, size) for name, (value, size) in table.items()]
+    return sl.Instance(sl.Tree.path([10]), tasks)
+
+
+def _show_price(instance: sl.Instance, x: Mapping[str, float], price: float) -> None:
+    items = {t: (instance.effective_value[t], instance.mu[t]) for t in instance.names}
+    title = "Each task has width μ and area ṽ."
+    picture = partial(draw_deck, items, 20, x, price, title, line="limit")
+    illustrate(picture, "The LP fills its limit in order of ṽ/μ, and the last task sets the price.")
 
 
 @exercise("02.bound_and_price", "The bound and its price", points=2, core=True, storage_key="02.2")
 def lp_by_hand(answer: Any, rng: Generator) -> None:
-    def pipe(b_value: float, b_size: Any) -> sl.Instance:
-        table = {"A": (12, 4), "B": (b_value, b_size), "C": (18, 9), "D": (3, 6)}
-        tasks = [sl.Task(name, (0, 1), *row) for name, row in table.items()]
-        return sl.Instance(sl.Tree.path([10]), tasks)
-
-    instance = pipe(20, {6: 0.5, 30: 0.5})
+    instance = _four_tasks(b_value=20)
     lp = sl.solve_lp(instance)
-    slips = {
-        "That is for a limit of 10. Theorem 2.2 adds an allowance.": sl.solve_lp(instance, 10),
-        "The allowance is the least capacity, which is not 1 here.": sl.solve_lp(instance, 11),
-        "You gave B its full value, though it may not fit.": sl.solve_lp(
-            pipe(40, {6: 0.5, 30: 0.5})
-        ),
+    price = lp.prices[0, 1]
+
+    no_allowance = sl.solve_lp(instance, 10).value
+    unit_allowance = sl.solve_lp(instance, 11).value
+    full_value = sl.solve_lp(_four_tasks(b_value=40)).value  # B fits half the time, so ṽ is 20
+    bound_slips = {
+        "That is for a limit of 10. Theorem 2.2 adds an allowance.": no_allowance,
+        "The allowance is the least capacity, which is not 1 here.": unit_allowance,
+        "You gave B its full value, though it may not fit.": full_value,
+        "You used B's plain mean. Truncate its size first.": 30 + 10 * 7 / 18,
+        "Those are whole tasks. The LP may take a part of one.": 33,
     }
-    bound_slips = {message: other.value for message, other in slips.items()}
-    bound_slips["You used B's plain mean. Truncate its size first."] = 30 + 10 * 7 / 18
-    bound_slips["Those are whole tasks. The LP may take a part of one."] = 33
     price_slips = {
         "That is C's ratio, but the right LP takes all of C.": 18 / 9,
         "You divided by B's plain mean. Rent is charged on μ.": 10 / 18,
@@ -66,12 +78,9 @@ def lp_by_hand(answer: Any, rng: Generator) -> None:
     compare(
         answer,
         Number("The bound", lp.value, "Write out the LP, and your x.", bound_slips),
-        Number("The price", lp.prices[0, 1], "The best price proves the bound.", price_slips),
+        Number("The price", price, "The best price proves the bound.", price_slips),
     )
-    items = {t: (instance.effective_value[t], instance.mu[t]) for t in instance.names}
-    title = "Each task has width μ and area ṽ."
-    picture = partial(draw_deck, items, 20, lp.x, lp.prices[0, 1], title, line="limit")
-    illustrate(picture, "The LP fills its limit in order of ṽ/μ, and the last task sets the price.")
+    _show_price(instance, lp.x, price)
 
 
 def _loads(instance: sl.Instance, x: Mapping[str, float], cut: float) -> dict[Edge, float]:
@@ -80,9 +89,11 @@ def _loads(instance: sl.Instance, x: Mapping[str, float], cut: float) -> dict[Ed
 
 
 def _show_loads(instance: sl.Instance, x: Mapping[str, float], cut: float, alt: str) -> None:
-    tree, loads = instance.tree, list(_loads(instance, x, cut).values())
+    tree = instance.tree
+    loads = list(_loads(instance, x, cut).values())
     places = np.arange(len(loads))
-    ends, step = (places - 0.5, places + 0.5), 1 + len(places) // 9
+    ends = places - 0.5, places + 0.5
+    step = 1 + len(places) // 9
     charts.show_chart(
         alt,
         charts.columns(places, loads, colours.MEASURED, label="load"),
@@ -94,7 +105,7 @@ def _show_loads(instance: sl.Instance, x: Mapping[str, float], cut: float, alt: 
     )
 
 
-def _read_solution(result: Any, instance: sl.Instance) -> tuple[float, dict[str, float]]:
+def _read_solution(result: Any, instance: sl.Instance) -> Solution:
     """A pair (value, x) in which x is within its bounds, and is worth that value."""
     value, shares = as_parts(result, 2, "The result")
     value = as_number(value, "The first part, the value,") + 0.0  # never -0
@@ -105,7 +116,8 @@ def _read_solution(result: Any, instance: sl.Instance) -> tuple[float, dict[str,
         is_outside = exceeds(share, 1) or exceeds(1 - share, 1)
         need(not is_outside, f"x for {t} is {share:.7g}, which is no probability.")
 
-    worth, full = lp_worth(instance, x), sum(instance[t].value * x[t] for t in x)
+    worth = lp_worth(instance, x)
+    full = sum(instance[t].value * x[t] for t in x)
     slips = {
         "It has the wrong sign: `linprog` minimises.": -worth,
         "Yours is Σ vx. A task that cannot fit earns nothing.": full,
@@ -126,9 +138,9 @@ def _need_feasible(instance: sl.Instance, x: Mapping[str, float], cut: float, ad
             )
 
 
-def _trees(rng: Generator, most: int) -> Iterator[sl.Instance]:
+def _trees(rng: Generator) -> Iterator[sl.Instance]:
     """Subtrees on unequal capacities, with sizes from 0 to more than any edge holds."""
-    return islice(small_instances(rng, most, "subtrees", (4, 6, 10), edges=4), 0, None, 5)
+    return islice(small_instances(rng, 8, "subtrees", (4, 6, 10), edges=4), 0, None, 5)
 
 
 def _valley() -> sl.Instance:
@@ -141,11 +153,24 @@ def _valley() -> sl.Instance:
     return sl.Instance(sl.Tree(pipes, root="dam"), tasks)
 
 
-def _telling_case() -> tuple[sl.Instance, dict[str, float]]:
-    """An instance on which each likely mistake gives a value of its own, and those values."""
+def _diagnostic_instance() -> sl.Instance:
+    """An instance on which each of the `_lp_mistakes` gives a value of its own."""
     tasks = [sl.Task(f"left {i}", (0, 1), 2 + i, 1.4) for i in range(3)]
     tasks += [sl.Task(f"right {i}", (1, 2), 5 + i, {1: 0.25, 2: 0.5, 9: 0.25}) for i in range(3)]
-    instance = sl.Instance(sl.Tree.path([1.5, 2.5]), [*tasks, sl.Task("both", (0, 2), 9, 1.3)])
+    return sl.Instance(sl.Tree.path([1.5, 2.5]), [*tasks, sl.Task("both", (0, 2), 9, 1.3)])
+
+
+def _value_with_cut(instance: sl.Instance, cut: float) -> float:
+    """The diagnostic instance's LP value with the right limits, but sizes cut at `cut`."""
+    tasks = []
+    for t in instance:
+        weight = t.size.truncated_mean(cut)
+        tasks.append(sl.Task(t.name, t.terminals, instance.effective_value[t.name], weight))
+    return sl.solve_lp(sl.Instance(sl.Tree.path([9, 9]), tasks), {(0, 1): 3, (1, 2): 4}).value
+
+
+def _lp_mistakes(instance: sl.Instance) -> dict[str, float]:
+    """The value that each likely mistake gives on the diagnostic instance."""
     limits = {
         "It is the best with no allowance.": (1.5, 2.5),
         "It is the best with an allowance of 1, but the least capacity is not 1.": (2.5, 3.5),
@@ -154,48 +179,46 @@ def _telling_case() -> tuple[sl.Instance, dict[str, float]]:
         "It is the best if only the weights are divided by c_min, and not the limits.": (4.5, 6),
         "It is the best if only the limits are divided by c_min, and not the weights.": (2, 8 / 3),
     }
-    slips = {
-        message: sl.solve_lp(instance, dict(zip(instance.tree.edges, pair, strict=True))).value
-        for message, pair in limits.items()
-    }
+    mistakes = {}
+    for message, (left, right) in limits.items():
+        mistakes[message] = sl.solve_lp(instance, {(0, 1): left, (1, 2): right}).value
     for cut, weights in {9: "plain means", 2.5: "sizes cut at each task's own bottleneck"}.items():
-        worth = instance.effective_value
-        fixed = [
-            sl.Task(t.name, t.terminals, worth[t.name], t.size.truncated_mean(cut))
-            for t in instance
-        ]
-        other = sl.solve_lp(sl.Instance(sl.Tree.path([9, 9]), fixed), {(0, 1): 3, (1, 2): 4})
-        slips[f"It is the best with {weights} as weights, but μ is truncated at c_min."] = (
-            other.value
-        )
-    return instance, slips | {"It is the least value, and `linprog` minimises.": 0}
+        message = f"It is the best with {weights} as weights, but μ is truncated at c_min."
+        mistakes[message] = _value_with_cut(instance, cut)
+    mistakes["It is the least value, and `linprog` minimises."] = 0
+    return mistakes
+
+
+def _judge_lp(result: Any, instance: sl.Instance, mistakes: Mapping[str, float]) -> Solution:
+    value, x = _read_solution(result, instance)
+    advice = "Print what you pass to `linprog`, and compare it with the LP on paper."
+    advice = likely_mistake(value, mistakes, advice)
+    _need_feasible(instance, x, instance.tree.c_min, advice)
+    if not close(value, sl.upper_bound(instance)):
+        _show_loads(instance, x, instance.tree.c_min, "The loads of your x, and the limits.")
+        raise Wrong(f"Your x is feasible, but its value of {value:.6g} can be beaten. {advice}")
+    return value, x
 
 
 @exercise("02.lp", "The LP on any tree", points=4, piece="lp", core=True, storage_key="02.8")
-def own_lp(answer: Any, rng: Generator) -> None:
+def lp_relaxation(answer: Any, rng: Generator) -> None:
+    diagnostic = _diagnostic_instance()
+    mistakes = _lp_mistakes(diagnostic)
     solutions = []
-    telling, slips = _telling_case()
 
     def judge(result: Any, instance: sl.Instance) -> None:
-        value, x = _read_solution(result, instance)
-        advice = "Print what you pass to `linprog`, and compare it with the LP on paper."
-        advice = likely_mistake(value, slips if instance is telling else {}, advice)
-        _need_feasible(instance, x, instance.tree.c_min, advice)
-        if not close(value, sl.upper_bound(instance)):
-            _show_loads(instance, x, instance.tree.c_min, "The loads of your x, and the limits.")
-            raise Wrong(f"Your x is feasible, but its value of {value:.6g} can be beaten. {advice}")
-        solutions.append((value, x))
+        solutions.append(_judge_lp(result, instance, mistakes if instance is diagnostic else {}))
 
     day = sl.examples.charging_day("2019-07-10", budget=45)
     empty = sl.Instance(sl.Tree.path([10]), [])
-    instances = [telling, *_trees(rng, 8), empty, _valley(), day]
+    instances = [diagnostic, *_trees(rng), empty, _valley(), day]
     try_on(own_work(answer), [(instance,) for instance in instances], judge)
     value, x = solutions[-1]
     achieved(f"In the model of the car park it proves that no policy averages over {value:.2f}.")
     _show_loads(day, x, day.tree.c_min, "Your x fills the busy hours up to the limit.")
 
 
-def _draw_cover(costs: dict[str, int], mains: list[tuple[str, str]], chosen: set[str]) -> Figure:
+def _draw_cover(costs: dict[str, int], mains: Mains, chosen: set[str]) -> Figure:
     fig, ax = figure(height=3.2, width=3.8)
     angles = np.linspace(0, 2 * np.pi, len(costs), endpoint=False)
     place = {v: (np.sin(angle), np.cos(angle)) for v, angle in zip(costs, angles, strict=True)}
@@ -209,43 +232,57 @@ def _draw_cover(costs: dict[str, int], mains: list[tuple[str, str]], chosen: set
     return fig
 
 
+def _cover_lp_value(costs: dict[str, int], mains: Mains) -> float:
+    """By the dual: a price on each main, such that no junction is charged more than its cost."""
+    incidence = [[1 if v in main else 0 for main in mains] for v in costs]
+    return -linprog([-1] * len(mains), incidence, list(costs.values())).fun
+
+
+def _judge_cover(result: Any, costs: dict[str, int], mains: Mains) -> None:
+    bound, sensors = as_parts(result, 2, "The result")
+    bound = as_number(bound, "The first part, the LP's value,")
+    sensors = as_list(sensors, "The second part")
+    need(all(v in list(costs) for v in sensors), "The second part should name junctions.")
+    chosen = set(sensors)
+    illustrate(partial(_draw_cover, costs, mains, chosen), "The mains, and your sensors.")
+
+    optimum = _cover_lp_value(costs, mains)
+    slips = {
+        "Your rows let every x be 0. `linprog` reads each row as 'at most'.": 0,
+        "Check the sign: this LP minimises, as `linprog` does.": -optimum,
+        "That is the cost of all the junctions: the most, not the least.": sum(costs.values()),
+    }
+    advice = likely_mistake(bound, slips, "It is the least cost when fractions are allowed.")
+    need(close(bound, optimum), f"The LP's value is not {bound:.6g}. {advice}")
+    for main in mains:
+        need(chosen & set(main), f"The value is right, but the main {main} has no sensor.")
+    cost = sum(costs[v] for v in chosen)
+    need(not exceeds(cost, 2 * optimum), f"Your sensors cost {cost}: over twice the LP's value.")
+
+
+def _graphs(rng: Generator) -> Iterator[tuple[dict[str, int], Mains]]:
+    yield {"a": 3, "b": 4, "c": 5, "d": 1, "e": 9}, [*combinations("abc", 2), ("d", "e")]
+    # A star, whose cheap ends add up.
+    yield {"a": 3, "b": 2, "c": 2, "d": 2, "e": 2}, [("a", v) for v in "bcde"]
+    for size in range(3, 17):
+        for _ in range(2):
+            costs = {v: int(rng.integers(2, 10)) for v in "abcdefghijklmnop"[:size]}
+            mains = [pair for pair in combinations(costs, 2) if rng.random() < 3 / size]
+            if mains:
+                yield costs, mains
+
+
 @exercise("02.cover", "A sensor on every main", points=2, core=True)
 def vertex_cover(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, costs: dict[str, int], mains: list[tuple[str, str]]) -> None:
-        bound, sensors = as_parts(result, 2, "The result")
-        bound = as_number(bound, "The first part, the LP's value,")
-        sensors = as_list(sensors, "The second part")
-        need(all(v in list(costs) for v in sensors), "The second part should name junctions.")
-        chosen, cost = set(sensors), sum(costs[v] for v in set(sensors))
-        illustrate(partial(_draw_cover, costs, mains, chosen), "The mains, and your sensors.")
-        meets = [[v in main for main in mains] for v in costs]
-        dual = -linprog([-1] * len(mains), meets, list(costs.values())).fun  # prices on the mains
-        slips = {
-            "Your rows let every x be 0. `linprog` reads each row as 'at most'.": 0,
-            "Check the sign: this LP minimises, as `linprog` does.": -dual,
-            "That is the cost of all the junctions: the most, not the least.": sum(costs.values()),
-        }
-        advice = likely_mistake(bound, slips, "It is the least cost when fractions are allowed.")
-        need(close(bound, dual), f"The LP's value is not {bound:.6g}. {advice}")
-        for main in mains:
-            need(chosen & set(main), f"The value is right, but the main {main} has no sensor.")
-        need(not exceeds(cost, 2 * dual), f"Your sensors cost {cost}: over twice the LP's value.")
-
-    def town(size: int) -> tuple[dict[str, int], list[tuple[str, str]]]:
-        costs = {v: int(rng.integers(2, 10)) for v in "abcdefghijklmnop"[:size]}
-        return costs, [pair for pair in combinations(costs, 2) if rng.random() < 3 / size]
-
-    first = {"a": 3, "b": 4, "c": 5, "d": 1, "e": 9}, [*combinations("abc", 2), ("d", "e")]
-    star = {"a": 3} | dict.fromkeys("bcde", 2), [("a", v) for v in "bcde"]  # cheap ends add up
-    towns = [town(size) for size in range(3, 17) for _ in range(2)]
-    try_on(answer, [first, star, *(case for case in towns if case[1])], judge)
+    try_on(answer, _graphs(rng), _judge_cover)
     achieved("Each time, your LP proves that your sensors cost at most twice the least possible.")
 
 
 @exercise("02.loose", "A loose bound", points=2, core=True, storage_key="02.4")
 def loose_bound(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 8)
-    lp, opt = sl.solve_lp(instance), sl.optimal_adaptive(instance).value
+    lp = sl.solve_lp(instance)
+    opt = sl.optimal_adaptive(instance).value
     bars = {"OPT": (opt, colours.OPTIMUM), "LP bound": (lp.value, colours.BOUND)}
     show_bars(bars, "OPT and the LP bound of your instance.")
     advice = "The LP fills its limit, so it is the policy that must waste more room."
@@ -254,39 +291,37 @@ def loose_bound(answer: Any, rng: Generator) -> None:
     at_least(lp.value / opt, 3.8, "LP bound / OPT", advice)
 
 
-@exercise("02.network", "A wider pipe", points=3, storage_key="02.9")
-def wider_pipe(answer: Any, rng: Generator) -> None:
-    def judge(example: Any) -> None:
-        instance = built(example, 8)
-        need(len(instance.tree.edges) <= 8, "It should have at most 8 edges.")
-        wider = {
-            e: with_capacities(instance, {e: 2 * c}) for e, c in instance.tree.capacity.items()
-        }
-        after = {edge: sl.upper_bound(other) for edge, other in wider.items()}
-        before, edge = sl.upper_bound(instance), min(after, key=lambda e: after[e])
-        if after[edge] >= before * (1 - 1e-9):
-            moved = any(other.mu != instance.mu for other in wider.values())
-            need(moved, "Whichever edge is doubled, every load stays the same, so the step holds.")
-            raise Wrong(
-                f"It breaks the step, but not the claim: the bound of {before:.4g} never falls. "
-                "The loads must grow by more than the limits do, on an edge that is full."
-            )
-        achieved(
-            f"Doubling the edge {edge} lowers the bound from {before:.4g} to {after[edge]:.4g}."
+def _judge_wider_edge(example: Any) -> None:
+    instance = built(example, 8)
+    need(len(instance.tree.edges) <= 8, "It should have at most 8 edges.")
+    wider = {e: with_capacities(instance, {e: 2 * c}) for e, c in instance.tree.capacity.items()}
+    after = {edge: sl.upper_bound(other) for edge, other in wider.items()}
+    before = sl.upper_bound(instance)
+    edge = min(after, key=lambda e: after[e])
+    if after[edge] >= before * (1 - 1e-9):
+        moved = any(other.mu != instance.mu for other in wider.values())
+        need(moved, "Whichever edge is doubled, every load stays the same, so the step holds.")
+        raise Wrong(
+            f"It breaks the step, but not the claim: the bound of {before:.4g} never falls. "
+            "The loads must grow by more than the limits do, on an edge that is full."
         )
-        bars = {"before": (before, colours.BOUND), "after doubling": (after[edge], colours.FAILED)}
-        show_bars(bars, "The LP bound falls when an edge is doubled.")
+    achieved(f"Doubling the edge {edge} lowers the bound from {before:.4g} to {after[edge]:.4g}.")
+    bars = {"before": (before, colours.BOUND), "after doubling": (after[edge], colours.FAILED)}
+    show_bars(bars, "The LP bound falls when an edge is doubled.")
 
+
+@exercise("02.network", "A wider pipe", points=3, storage_key="02.9")
+def lp_monotonicity(answer: Any, rng: Generator) -> None:
     sound = {
         1: "A bottleneck is a least capacity, and a size that fitted before still fits.",
         2: "Both terms of c + c_min stay as they were, or rise.",
         4: "If no load rose and no limit fell, x would indeed still be feasible.",
         5: "An LP's value is at least the objective of any feasible solution.",
     }
-    false_step(answer, 3, sound, judge)
+    false_step(answer, 3, sound, _judge_wider_edge)
 
 
-def _has_prices(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]) -> bool:
+def _has_dual_certificate(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]) -> bool:
     """Whether prices on the full constraints prove that a feasible x is optimal.
 
     They do if each ṽ is a rent, plus a profit where x is 1, or less a loss where x is 0.
@@ -296,7 +331,8 @@ def _has_prices(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]
         weights = np.array([task.size.truncated_mean(cut) for task in instance])
         for edge, load in _loads(instance, x, cut).items():
             if close(load, instance.tree.capacity[edge] + cut):
-                columns.append(weights * [edge in instance.edges(t) for t in x])
+                uses_edge = [edge in instance.edges(t) for t in x]
+                columns.append(np.where(uses_edge, weights, 0))
     for unit, share in zip(np.eye(len(x)), x.values(), strict=True):
         if close(share, 1):
             columns.append(unit)
@@ -307,31 +343,37 @@ def _has_prices(instance: sl.Instance, x: Mapping[str, float], cuts: list[float]
     return unexplained <= 1e-5 * max(1, worth.max())
 
 
+def _judge_joint_lp(result: Any, instance: sl.Instance, cuts: list[float]) -> Solution:
+    value, x = _read_solution(result, instance)
+    for cut in cuts:
+        _need_feasible(instance, x, cut, f"The cuts are {cuts}.")
+    need(
+        _has_dual_certificate(instance, x, cuts),
+        f"Your x satisfies every cut, but its value of {value:.6g} can be beaten. Print what "
+        "you pass to `linprog`, and compare it with the lemma.",
+    )
+    return value, x
+
+
+def _joint_lp_cases(rng: Generator) -> Iterator[tuple[sl.Instance, list[float]]]:
+    for instance in _trees(rng):
+        cuts = rng.choice([1, 2, 3, 5, 8, 12], rng.integers(1, 4), replace=False)
+        yield instance, cuts.tolist()
+    # The steady tasks are held back by the low cut, and the bursts by the high one.
+    steady = [sl.Task(f"steady {i}", (0, 1), 1, 2) for i in range(9)]
+    bursts = [sl.Task(f"burst {i}", (1, 2), 1, {0: 0.5, 10: 0.5}) for i in range(9)]
+    yield sl.Instance(sl.Tree.path([10, 10]), steady + bursts), [2, 10]
+
+
 @exercise("02.joint_lp", "Every cut at once", points=3, storage_key="02.10")
 def joint_lp(answer: Any, rng: Generator) -> None:
     solutions = []
 
     def judge(result: Any, instance: sl.Instance, cuts: list[float]) -> None:
-        value, x = _read_solution(result, instance)
-        for cut in cuts:
-            _need_feasible(instance, x, cut, f"The cuts are {cuts}.")
-        need(
-            _has_prices(instance, x, cuts),
-            f"Your x satisfies every cut, but its value of {value:.6g} can be beaten. Print what "
-            "you pass to `linprog`, and compare it with the lemma.",
-        )
-        solutions.append((value, x))
+        solutions.append(_judge_joint_lp(result, instance, cuts))
 
-    cases = []
-    for instance in _trees(rng, 8):
-        cuts = rng.choice([1, 2, 3, 5, 8, 12], rng.integers(1, 4), replace=False)
-        cases.append((instance, cuts.tolist()))
-    # The steady tasks are held back by the low cut, and the bursts by the high one.
-    steady = [sl.Task(f"steady {i}", (0, 1), 1, 2) for i in range(9)]
-    bursts = [sl.Task(f"burst {i}", (1, 2), 1, {0: 0.5, 10: 0.5}) for i in range(9)]
     day = sl.examples.charging_day("2019-07-10", budget=45)
-    cases += [(sl.Instance(sl.Tree.path([10, 10]), steady + bursts), [2, 10]), (day, [3, 4, 5, 6])]
-    try_on(own_work(answer), cases, judge)
+    try_on(own_work(answer), [*_joint_lp_cases(rng), (day, [3, 4, 5, 6])], judge)
     value, x = solutions[-1]
     achieved(f"With cuts at 3, 4, 5 and 6 kW, it bounds the car park by {value:.2f}.")
     _show_loads(day, x, 5, "The loads of your x stay close to the capacity.")
@@ -341,7 +383,7 @@ written("02.allowance", "What the allowance costs", points=3, storage_key="02.6"
 
 
 @exercise("02.pair", "Two tasks are enough", points=3, storage_key="02.11")
-def two_tasks(answer: Any, rng: Generator) -> None:
+def lp_without_allowance(answer: Any, rng: Generator) -> None:
     instance = one_edge(answer, 2)
     opt = sl.optimal_adaptive(instance).value
     phi = sl.solve_lp(instance, instance.tree.c_min).value
