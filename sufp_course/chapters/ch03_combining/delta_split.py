@@ -19,9 +19,6 @@ def delta_split(instance: Instance) -> Explorer:
     Args:
         instance: Tasks on a path with equal capacities.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         NotApplicableError: The tree is not such a path.
 
@@ -31,7 +28,10 @@ def delta_split(instance: Instance) -> Explorer:
     """
     delta_slider = slider("δ", [i / 50 for i in range(1, 31)], 1 / 6, thesis=1 / 6)
     deltas = [value for _, value in delta_slider.options]
-    small_tasks, small_lp, xi2 = [], [], []  # each has an entry for every δ
+    # Each of these has an entry for every δ.
+    small_tasks = []
+    small_lp = []
+    xi2 = []
     for delta in deltas:
         small, large = split(instance, delta)
         small_tasks.append([instance.index(t) for t in small.names])
