@@ -25,7 +25,8 @@ def leg_success(alpha: float, delta: float) -> float:
     """
     rng = np.random.default_rng(0)
     chance = alpha / 2 * delta  # that a rival has heads, and then size 1
-    rivals, load = 0, np.zeros(TRIALS)
+    rivals = 0
+    load = np.zeros(TRIALS)
     fits = np.full(TRIALS, True)
     for capacity in LEG[::-1]:  # upwards: a rival on one edge is on all those above it
         allowed = int((capacity + 1) / delta) - 1
@@ -43,9 +44,6 @@ def _region(k: int) -> list[float]:
 
 def alpha_region() -> Explorer:
     """For which α, δ and k is there a guarantee, and how often does a task really succeed?
-
-    Returns:
-        An `Explorer`.
 
     Example:
         >>> explorer = alpha_region()
@@ -79,7 +77,7 @@ def alpha_region() -> Explorer:
         right.plot([alpha, alpha], both, "o:", color=colours.BOUND, gid="here")
 
         seen = f"A task with heads is paid {measured(alpha):.1%} of the time."
-        if not proved(alpha):
+        if proved(alpha) == 0:
             return f"{WARNING}The proof's risks add up past 1, so there is no guarantee. {seen}"
         return (
             f"{seen} The proof promises {proved(alpha):.1%}, so the factor is "
