@@ -21,7 +21,8 @@ from sufp_lab.model.instance import Instance
 from sufp_lab.model.tree import Edge
 
 UNCOLOURED = "#E4E4E4"
-SQUARE, LETTER = 12, 5  # in points: the side of a replica, and the width of a letter
+SQUARE = 12  # the side of a replica, in points
+LETTER = 5  # the width of a letter, in points
 
 
 def paint(number: int) -> str:
@@ -33,8 +34,12 @@ def paint(number: int) -> str:
 
 def _listed(items: Iterable[object]) -> str:
     """As in a sentence: A, B and C."""
-    *others, last = [str(item) for item in items] or ["none"]
-    return f"{', '.join(others)} and {last}" if others else last
+    words = [str(item) for item in items]
+    if not words:
+        return "none"
+    if len(words) == 1:
+        return words[0]
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def _draw_bin(
@@ -49,9 +54,13 @@ def _draw_bin(
     to_pixels = Affine2D().translate(0, lift).scale(1 / 72) + ax.figure.dpi_scale_trans
     in_points = to_pixels + ScaledTranslation(*at, ax.transData)
     place: dict[str, Any] = {"transform": in_points, "clip_on": False, "zorder": 4}
-    left, low = -width * len(replicas) / 2, -SQUARE / 2
+    left = -width * len(replicas) / 2
+    low = -SQUARE / 2
     box = Rectangle((left - 2, low - 2), 4 - 2 * left, SQUARE + 4, fc="white", **place)
-    box.set(ec=colours.BOUND if outlined else "#888888", lw=2 if outlined else 0.8)
+    if outlined:
+        box.set(ec=colours.BOUND, lw=2)
+    else:
+        box.set(ec="#888888", lw=0.8)
     ax.add_artist(box)
     for i, (task, fill) in enumerate(replicas):
         x = left + i * width
@@ -74,9 +83,6 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
         x: Each task's share, by name.
         h: The replicas for a share of 1. Each h·x must be whole.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         InputError: A share is out of range, or no multiple of 1/h.
         NotApplicableError: A task is no spider.
@@ -86,18 +92,24 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
         >>> star = examples.three_leaf_star()
         >>> explorer = bins_and_colours(star, dict.fromkeys(star.names, 0.5), h=2)
     """
-    result, tree = colour(instance, x, h), instance.tree
+    tree = instance.tree
+    result = colour(instance, x, h)
     edges = [e for e in tree.edges if result.bins[e]]
     edges.sort(key=lambda e: -tree.depth[e[1]])
-    tasks, count = list(result.colours), 2 * instance.k * h
-    held = {t: [c for run in result.colours[t] for c in range(*run)] for t in tasks}
+    tasks = list(result.colours)
+    count = 2 * instance.k * h  # of colours
+    held: dict[str, list[int]] = {t: [] for t in tasks}
+    for t in tasks:
+        for start, stop in result.colours[t]:
+            held[t].extend(range(start, stop))
 
     most_bins = max((len(result.bins[e]) for e in edges), default=1)
     height = max(tree.depth.values()) * (0.3 * most_bins + 0.4) + 0.7
     fig, (left, right) = figure(2, height=min(max(3.9, height), 12), width_ratios=[1.6, 1])
     draw_tree(left, tree, names=False)
     right.set_yticks(range(len(tasks)), tasks, parse_math=False)
-    numbered = range(0, count, 1 + count * len(str(count)) // 25)
+    digits = count * len(str(count))
+    numbered = range(0, count, 1 + digits // 25)  # the axis has room for about 25 digits
     right.set_xticks(numbered, [str(c + 1) for c in numbered], fontsize=9)
     right.bar(range(count), 0.3, 0.92, len(tasks) - 0.4, color=list(map(paint, range(count))))
     right.set(xlim=(-0.5, count - 0.5), ylim=(len(tasks) - 0.1, -0.5))
@@ -118,7 +130,9 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
     def draw_bins(shown: list[Edge], coloured: list[str], outlined: list[tuple]) -> None:
         """The bins of these edges, with those that are listed as (edge, members) outlined."""
         for edge in shown:
-            (ux, uy), (vx, vy), bins = at[edge[0]], at[edge[1]], result.bins[edge]
+            ux, uy = at[edge[0]]
+            vx, vy = at[edge[1]]
+            bins = result.bins[edge]
             place = 0.25 * ux + 0.75 * vx, 0.25 * uy + 0.75 * vy
             for i, members in enumerate(bins):
                 lift = (SQUARE + 7) * (len(bins) - 1 - i)
@@ -126,20 +140,22 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
                 _draw_bin(left, place, lift, squares, width, (edge, members) in outlined)
 
     def pour(step: int) -> str:
-        u, v = edge = edges[step - 1]
+        edge = edges[step - 1]
+        u, v = edge
         bins = result.bins[edge]
         mark_tree(left, tree, {colours.MUTED: [edge]})
         draw_bins(edges[:step], [], [(edge, members) for members in bins])
         contents = [f"{weight(members)} from {_listed(members)}" for members in bins]
-        count = "one bin" if len(bins) == 1 else f"{len(bins)} bins"
+        how_many = "one bin" if len(bins) == 1 else f"{len(bins)} bins"
         return (
-            f"On the way up, edge {u}–{v} pours its replicas into {count}: {'; '.join(contents)}. "
-            f"A bin is closed once it holds {h}."
+            f"On the way up, edge {u}–{v} pours its replicas into {how_many}: "
+            f"{'; '.join(contents)}. A bin is closed once it holds {h}."
         )
 
     def take_colours(row: int) -> str:
         t = tasks[row]
-        own = [(e, bin) for e in instance.top_edges(t) for bin in result.bins[e] if t in bin]
+        top_bins = [(e, members) for e in instance.top_edges(t) for members in result.bins[e]]
+        own = [(e, members) for e, members in top_bins if t in members]
         mates = [s for s in tasks[:row] if any(s in members for _, members in own)]
         mark_tree(left, tree, {colours.MUTED: instance.edges(t)})
         draw_bins(edges, tasks[: row + 1], own)
@@ -170,7 +186,9 @@ def bins_and_colours(instance: Instance, x: Mapping[str, float], h: int) -> Expl
             for c in held[t]:
                 right.barh(row, 0.92, 0.88, c - 0.46, color=paint(c))
                 label(right, c, row, t if count * len(t) <= 24 else "", gid="held")
-        return take_colours(coloured - 1) if coloured <= len(tasks) else choose()
+        if coloured <= len(tasks):
+            return take_colours(coloured - 1)
+        return choose()
 
     alt = "A tree with each edge's bins of replicas, beside the colours that each task holds."
     last = len(edges) + len(tasks) + 1

@@ -4,17 +4,26 @@ from collections import Counter
 from itertools import pairwise
 
 from ...checker.tools.prelude import *
+from .sheet_05a_pictures import (
+    Sets,
+    show_bin_sizes,
+    show_bins,
+    show_colouring,
+    show_cover,
+    show_gaps,
+    show_pairs,
+)
 
-Sets = list[list[str]]  # bins, or colour classes
 Case = tuple[sl.Instance, dict[str, int], int]  # the instance, the replicas and h
 
 
 @exercise("05a.fractional_and_whole", "Five towns", points=1, core=True, storage_key="05a.1")
-def five_calls(answer: Any, rng: Generator) -> None:
+def integrality_gap_by_hand(answer: Any, rng: Generator) -> None:
     tasks = [sl.Task(f"t{i}", (i, (i + 1) % 5), 4, 1) for i in range(5)]
     star = sl.Instance(sl.Tree([("hub", i, 1) for i in range(5)]), tasks)
     illustrate(star, "The five calls on the star.")
-    lp, whole = sl.solve_unit_lp(star).value, sl.best_disjoint(star).value
+    lp = sl.solve_unit_lp(star).value
+    whole = sl.best_disjoint(star).value
     counted = "That is the right number of calls. What is each call worth?"
     lp_mistakes = {
         counted: lp / 4,
@@ -48,11 +57,7 @@ def _judge_cover(result: Any, stops: dict[str, set[int]], x: dict[str, float]) -
     chosen = as_list(result, "The result")
     for t in chosen:
         need(isinstance(t, str) and t in stops, f"{describe(t)} is not the name of a train.")
-    fills = [colours.LARGE if t in chosen else colours.MUTED for t in x]
-    names = [f"{t}\n{' '.join(map(str, sorted(stops[t])))}" for t in x]
-    bars = charts.columns(names, list(x.values()), fills, [f"{share:g}" for share in x.values()])
-    alt = "Each train's share, with those that you run in orange."
-    charts.show_chart(alt, bars, xlabel="train and its towns; yours are orange", ylabel="share")
+    show_cover(stops, x, chosen)
 
     trains_at = Counter(town for towns in stops.values() for town in towns)
     f = max(trains_at.values())
@@ -80,15 +85,16 @@ def _timetable(rng: Generator, trains: int) -> tuple[dict[str, set[int]], dict[s
 
 
 @exercise("05a.bins", "Pouring", points=1, core=True, storage_key="05a.2")
-def pouring(answer: Any, rng: Generator) -> None:
-    groups, h = [1, 2, 4, 3, 3, 2, 1], 4
+def bins_by_hand(answer: Any, rng: Generator) -> None:
+    groups = [1, 2, 4, 3, 3, 2, 1]
+    h = 4
     tasks = [sl.Task(str(i), (0, 1), 1, 1) for i in range(len(groups))]
     x = {str(i): count / h for i, count in enumerate(groups)}
     bins = sl.colour(sl.Instance(sl.Tree.path([4]), tasks), x, h).bins[0, 1]
     truth = [sum(groups[int(t)] for t in members) for members in bins]
 
     found = [as_number(count, "Each count") for count in as_list(answer)]
-    _show_jars(found[:20], h)
+    show_bin_sizes(found[:20], h)
     need(
         sum(found) == sum(groups),
         f"Your bins hold {sum(found):g} replicas, and {sum(groups)} arrived. "
@@ -105,18 +111,6 @@ def pouring(answer: Any, rng: Generator) -> None:
     }
     hint = "Take the light groups in their order, and close a bin as soon as it holds h or more."
     compare(found, Members("Your list", truth, hint, mistakes))
-
-
-def _show_jars(counts: list[float], h: int) -> None:
-    charts.show_chart(
-        "Your bins, against the lines at h and 2h.",
-        charts.columns(range(len(counts)), counts, colours.LARGE, [f"{n:g}" for n in counts]),
-        charts.level(h, colours.BOUND, f"h = {h}"),
-        charts.level(2 * h, colours.PROVED, f"2h = {2 * h}", "-"),
-        xlabel="your bins",
-        xticks=[],
-        ylabel="replicas",
-    )
 
 
 def _limits(instance: sl.Instance) -> dict[Edge, int]:
@@ -154,46 +148,65 @@ def nested_bins(answer: Any, rng: Generator) -> None:
 
 
 def _judge_bins(result: Any, instance: sl.Instance, replicas: dict[str, int], h: int) -> None:
-    need(isinstance(result, Mapping), "The result should be a dict from edges to lists of bins.")
+    bins = _as_bins(result, instance, replicas)
+    show_bins(instance, bins, replicas, h)
     limits = _limits(instance)
-    bins: dict[Edge, Sets] = {}
-    for key in result:
-        need(key in limits, f"The key {key!r} is not an edge. An edge is a pair (parent, child).")
-    for edge in limits:
-        bins[edge] = []
-        for members in as_list(result.get(edge, []), f"The bins of {edge}"):
-            names = [instance[t].name for t in as_list(members, f"A bin of {edge}")]
-            if with_replicas := [t for t in names if replicas[t]]:
-                bins[edge].append(with_replicas)
-    _show_bins(instance, bins, replicas, h)
-
     for edge in reversed(instance.tree.edges):
-        placed = Counter(t for members in bins[edge] for t in members)
         on_edge = [t for t in users(instance, edge) if replicas[t]]
-        for t, count in placed.items():
-            need(t in on_edge, f"{t} is in a bin of {edge}, an edge that it does not use.")
-            goes_lower = any(upper == edge[1] for upper, _ in instance.edges(t))
-            leg = f"Its leg {'goes on below' if goes_lower else 'ends at'} {edge[1]!r}."
-            need(count == 1, f"{t} is binned {count} times on {edge}. {leg}")
-        for t in on_edge:
-            need(t in placed, f"{t} uses edge {edge}, but is in none of its bins.")
+        _need_partition(instance, edge, bins[edge], on_edge)
         for members in bins[edge]:
             weight = sum(replicas[t] for t in members)
             need(weight < 2 * h, f"The bin {members} of {edge} holds {weight}, not below 2h.")
         count = len(bins[edge])
         need(count <= limits[edge], f"Edge {edge} has {count} bins, and may have {limits[edge]}.")
-        for child in instance.tree.children[edge[1]]:
-            for members in bins[edge[1], child]:
-                going_on = [t for t in members if t in on_edge]
-                need(
-                    not going_on or any(set(going_on) <= set(above) for above in bins[edge]),
-                    f"The bins are not nested: {going_on} share a bin of {edge[1], child}, "
-                    f"but are parted on {edge}.",
-                )
+        _need_nested(instance.tree, edge, bins, on_edge)
+
+
+def _as_bins(result: Any, instance: sl.Instance, replicas: dict[str, int]) -> dict[Edge, Sets]:
+    """Read the bins of every edge. Tasks with no replicas are left out, and so are empty bins."""
+    need(isinstance(result, Mapping), "The result should be a dict from edges to lists of bins.")
+    bins: dict[Edge, Sets] = {edge: [] for edge in instance.tree.capacity}
+    for key in result:
+        need(key in bins, f"The key {key!r} is not an edge. An edge is a pair (parent, child).")
+    for edge in bins:
+        for members in as_list(result.get(edge, []), f"The bins of {edge}"):
+            names = [instance[t].name for t in as_list(members, f"A bin of {edge}")]
+            with_replicas = [t for t in names if replicas[t]]
+            if with_replicas:
+                bins[edge].append(with_replicas)
+    return bins
+
+
+def _need_partition(instance: sl.Instance, edge: Edge, bins: Sets, on_edge: list[str]) -> None:
+    """Each task on the edge must be in just one of its bins, and no other task in any."""
+    _, lower = edge
+    placed = Counter(t for members in bins for t in members)
+    for t, count in placed.items():
+        need(t in on_edge, f"{t} is in a bin of {edge}, an edge that it does not use.")
+        goes_lower = any(upper == lower for upper, _ in instance.edges(t))
+        leg = f"Its leg {'goes on below' if goes_lower else 'ends at'} {lower!r}."
+        need(count == 1, f"{t} is binned {count} times on {edge}. {leg}")
+    for t in on_edge:
+        need(t in placed, f"{t} uses edge {edge}, but is in none of its bins.")
+
+
+def _need_nested(tree: sl.Tree, edge: Edge, bins: dict[Edge, Sets], on_edge: list[str]) -> None:
+    """Tasks that share a bin just below the edge must share one on it."""
+    _, lower = edge
+    for child in tree.children[lower]:
+        for members in bins[lower, child]:
+            going_on = [t for t in members if t in on_edge]
+            if not going_on:
+                continue
+            need(
+                any(set(going_on) <= set(above) for above in bins[edge]),
+                f"The bins are not nested: {going_on} share a bin of {lower, child}, "
+                f"but are parted on {edge}.",
+            )
 
 
 @exercise("05a.colouring", "The rota", points=4, piece="colouring", core=True, storage_key="05a.9")
-def rota(answer: Any, rng: Generator) -> None:
+def colouring(answer: Any, rng: Generator) -> None:
     try_on(own_work(answer), _cases(rng), _judge_colours)
     achieved("You have rounded L′ on trees, within 2k. The picture is your rota for one case.")
 
@@ -201,16 +214,19 @@ def rota(answer: Any, rng: Generator) -> None:
 def _judge_colours(result: Any, instance: sl.Instance, replicas: dict[str, int], h: int) -> None:
     need(not isinstance(result, Mapping), "Return a list with one list of names for each colour.")
     classes = [as_names(s, instance, "A colour class") for s in as_list(result, "The result")]
-    illustrate(partial(_draw_rota, instance, classes), "The colours that you gave to each task.")
+    limits = _limits(instance)
+    show_colouring(instance, classes, limits)
     given = Counter(t for members in classes for t in members)
-    most, used = 2 * instance.k * h, sum(1 for members in classes if members)
+    most = 2 * instance.k * h
+    used = sum(1 for members in classes if members)
     for t, wanted in replicas.items():
         need(
             given[t] == wanted,
             f"{t} is in {given[t]} of your classes, not {wanted}: one for each replica. "
             f"You use {used} of the {most} colours allowed.",
         )
-    if overload := _overload(instance, classes, _limits(instance)):
+    overload = _overload(instance, classes, limits)
+    if overload:
         raise Wrong(f"Every task has the right number of colours. But they do not fit. {overload}")
     if len(classes) > most:
         why = "Tasks that are not bin-mates may share a colour."
@@ -231,7 +247,8 @@ def _cases(rng: Generator) -> Iterator[Case]:
     yield _staircase_in_turns()
     yield _crowded_star(rng)
     day = sl.examples.charging_day()
-    yield day, dict.fromkeys(day.names, 1), max(len(users(day, e)) for e in day.tree.edges)
+    congestion = max(len(users(day, edge)) for edge in day.tree.edges)
+    yield day, dict.fromkeys(day.names, 1), congestion
     yield _railway(rng, tasks=10, edges=5, h=5)  # for the picture
 
 
@@ -303,106 +320,88 @@ def _crowded_star(rng: Generator) -> Case:
     return instance, dict.fromkeys(leaves, 1), 2
 
 
-def _show_bins(
-    instance: sl.Instance, bins: dict[Edge, Sets], replicas: dict[str, int], h: int
-) -> None:
-    labels = {}
-    for edge, sets in bins.items():
-        lines = [f"{' '.join(names)}: {sum(replicas[t] for t in names)}" for names in sets]
-        if lines and len(instance) <= 12:
-            labels[edge] = "\n".join(lines)
-    title = f"One bin to a line, with its number of replicas; h = {h}"
-    panel = charts.Panel(title, instance.tree, labels=labels)
-    charts.show_trees("Your bins, on their edges.", panel, height=4.2, width=8.8)
-
-
-def _draw_rota(
-    instance: sl.Instance, classes: Sets, bins: Mapping[Edge, Sets] | None = None
-) -> Figure:
-    fig, (left, right) = figure(2, height=3.6)
-    labels: dict[Edge, object] = dict(_limits(instance))
-    for edge, sets in (bins or {}).items():
-        labels[edge] = "\n".join([f"c = {instance.tree.capacity[edge]:g}", *map(" ".join, sets)])
-    is_small = len(labels) <= 16
-    if is_small:
-        left.set_title("capacities and pairs" if bins else "how many each edge holds", fontsize=10)
-    draw_tree(left, instance.tree, labels=labels if is_small else None, names=is_small)
-    for colour, members in enumerate(classes[:60], 1):
-        for t in members:
-            right.barh(instance.index(t), 0.9, 0.85, colour - 0.45, color=task_colour(instance, t))
-    if is_small and len(instance) <= 20:
-        names = [f"{t.name} ({', '.join(map(str, t.terminals))})" for t in instance]
-        right.set_yticks(range(len(instance)), names, parse_math=False, fontsize=9)
-    right.locator_params("x", integer=True)
-    right.set(xlabel="colour", ylim=(len(instance) - 0.4, -0.6))
-    return fig
-
-
 @exercise("05a.overloaded", "Partners", points=3, storage_key="05a.7")
-def fresh_pairs(answer: Any, rng: Generator) -> None:
+def pairs_in_place_of_bins(answer: Any, rng: Generator) -> None:
     sound = {
         1: "Halves that fit put at most 2c tasks on an edge of capacity c, and that is c pairs.",
         2: "A task has at most one partner on each top edge, so at most k colours are barred.",
         3: "It is the top-edge lemma of lesson 04a.",
         5: "It follows from steps 1 and 4, if those hold.",
     }
-    false_step(answer, 4, sound, _overloads)
+    false_step(answer, 4, sound, _judge_pairs)
 
 
-def _overloads(example: Any) -> None:
+def _colour_by_pairs(instance: sl.Instance, pairs: dict[Edge, Sets]) -> dict[str, int]:
+    """Top-down, each task takes the least colour that no partner on a top edge has."""
+    colour_of: dict[str, int] = {}
+    for t in instance.top_down:
+        own_pairs = [pair for edge in instance.top_edges(t) for pair in pairs[edge] if t in pair]
+        taken = {colour_of.get(s) for pair in own_pairs for s in pair}
+        colour_of[t] = min(set(range(len(instance))) - taken)
+    return colour_of
+
+
+def _judge_pairs(example: Any) -> None:
     instance = built(example, 6, "sUfpTree-kSpider")
-    capacity, pairs = instance.tree.capacity, {}
-    for edge, c in capacity.items():
+    pairs = {}
+    for edge, c in instance.tree.capacity.items():
         on_edge = users(instance, edge)
         need(c == int(c), f"Edge {edge} has capacity {c:g}, which is not a whole number.")
         need(len(on_edge) <= 2 * c, f"Edge {edge} has {len(on_edge)} tasks, so halves do not fit.")
         pairs[edge] = [on_edge[i : i + 2] for i in range(0, len(on_edge), 2)]
 
-    held: dict[str, int] = {}
-    for t in instance.top_down:
-        shared = [pair for edge in instance.top_edges(t) for pair in pairs[edge] if t in pair]
-        taken = {held.get(s) for pair in shared for s in pair}
-        held[t] = min(set(range(len(instance))) - taken)
-    classes = [[t for t in held if held[t] == c] for c in range(max(held.values()) + 1)]
-    illustrate(partial(_draw_rota, instance, classes, pairs), "Each edge's pairs, and the colours.")
+    colour_of = _colour_by_pairs(instance, pairs)
+    classes: Sets = [[] for _ in range(max(colour_of.values()) + 1)]
+    for t, colour in colour_of.items():
+        classes[colour].append(t)
+    show_pairs(instance, classes, pairs)
 
-    if overload := _overload(instance, classes, capacity):
-        achieved(overload)
-        return
+    overload = _overload(instance, classes, instance.tree.capacity)
+    if not overload:
+        raise Wrong(_why_no_overload(pairs, colour_of))
+    achieved(overload)
+
+
+def _why_no_overload(pairs: dict[Edge, Sets], colour_of: dict[str, int]) -> str:
     for edge, edge_pairs in pairs.items():
-        for first, *rest in edge_pairs:
-            if rest and held[first] == held[rest[0]]:
-                raise Wrong(
-                    f"Nearly: {first} and {rest[0]} are partners on {edge}, and share a colour. "
+        for pair in edge_pairs:
+            if len(pair) == 2 and colour_of[pair[0]] == colour_of[pair[1]]:
+                return (
+                    f"Nearly: {pair[0]} and {pair[1]} are partners on {edge}, and share a colour. "
                     "But that edge still has room for all of that colour."
                 )
-    raise Wrong("Here all partners do get different colours, and every colour fits.")
+    return "Here all partners do get different colours, and every colour fits."
+
+
+def _best_disjoint_value(instance: sl.Instance) -> float:
+    """By listing every disjoint set, which works however many children a vertex has."""
+    sets: Sets = [[]]
+    for t in instance.names:
+        sets += [[*names, t] for names in sets if is_disjoint(instance, [*names, t])]
+    return max(sum(instance.effective_value[t] for t in names) for names in sets)
+
+
+def _judge_gap(result: Any, k: int) -> float:
+    """Return the instance's integrality gap, if that is wide enough."""
+    instance = built(result, 12, "sRapTree-kSpider")
+    need(instance.k <= k, f"For k = {k}, one of your spiders has {instance.k} legs.")
+    whole = _best_disjoint_value(instance)
+    lp = sl.solve_unit_lp(instance).value
+    what = f"For k = {k}, φ′(1) is {lp:.4g} and the best disjoint set {whole:.4g}. Their ratio"
+    at_least(lp / whole, (k + 1) / 2, what)
+    return lp / whole
 
 
 @exercise("05a.wide_gap", "The gap grows with k", points=3, storage_key="05a.10")
 def growing_gap(answer: Any, rng: Generator) -> None:
-    ks, gaps = range(2, 9), []
+    ks = range(2, 9)
+    gaps = []
 
     def judge(result: Any, k: int) -> None:
-        instance = built(result, 12, "sRapTree-kSpider")
-        need(instance.k <= k, f"For k = {k}, one of your spiders has {instance.k} legs.")
-        sets: Sets = [[]]
-        for t in instance.names:
-            sets += [[*names, t] for names in sets if is_disjoint(instance, [*names, t])]
-        whole = max(sum(instance.effective_value[t] for t in names) for names in sets)
-        lp = sl.solve_unit_lp(instance).value
-        gaps.append(lp / whole)
-        what = f"For k = {k}, φ′(1) is {lp:.4g} and the best disjoint set {whole:.4g}. Their ratio"
-        at_least(lp / whole, (k + 1) / 2, what)
+        gaps.append(_judge_gap(result, k))
 
     try_on(answer, [(k,) for k in ks], judge)
-    charts.show_chart(
-        "Your gap for each k, below Theorem 5.6's bound.",
-        charts.curve(ks, [2 * k for k in ks], colours.PROVED, "Theorem 5.6: at most 2k"),
-        charts.curve(ks, gaps, colours.MEASURED, "your instances", "o-"),
-        xlabel="k",
-        ylabel="integrality gap",
-    )
+    show_gaps(ks, gaps)
     achieved(f"Your gap reaches {gaps[-1]:.4g} at k = 8. No rounding can have a constant factor.")
 
 
