@@ -21,9 +21,6 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         cdp: Your table of Theorem 5.9. `cdp(v, i, C)` is the most that can be earned below v, with
             the first i tasks whose top is v, and only the children in the set C.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         LimitError: The instance is too large for `best_disjoint`.
 
@@ -34,7 +31,8 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         ...     return float(any(set(name) <= children for name in star.names[:i]))
         >>> explorer = dp_table(star, cdp)
     """
-    tree, chosen = instance.tree, best_disjoint(instance).order
+    tree = instance.tree
+    chosen = best_disjoint(instance).order
     inner = [v for v in tree.vertices if tree.children[v]]
     inner.sort(key=lambda v: -tree.depth[v])
     topped = {v: [t for t in instance.names if instance.top(t) == v] for v in tree.vertices}
@@ -56,21 +54,26 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
         return {c: str(c if are_short else i) for i, c in enumerate(tree.children[v], 1)}
 
     def heading(v: Vertex, members: frozenset) -> str:
-        return "".join(sign for c, sign in signs(v).items() if c in members) or "∅"
+        if not members:
+            return "∅"
+        return "".join(sign for c, sign in signs(v).items() if c in members)
 
     def left_free(v: Vertex, tasks: list[str]) -> frozenset:
         used = {e for t in tasks for e in instance.edges(t)}
         return frozenset(c for c in tree.children[v] if (v, c) not in used)
 
     def raised(v: Vertex, i: int) -> list[frozenset]:
-        return [c for c in columns(v) if i > 0 and cdp(v, i, c) > cdp(v, i - 1, c)]
+        if i == 0:
+            return []
+        return [c for c in columns(v) if cdp(v, i, c) > cdp(v, i - 1, c)]
 
     def draw_table(v: Vertex, last: int, marked: list[str]) -> None:
         mark_tree(left, tree, {task_colour(instance, t): instance.edges(t) for t in marked})
         left.plot(*layout(tree)[v], "o", ms=24, mfc="none", mew=2, color=colours.BOUND)
         title = f"Table of vertex {v}. Each column is a set of children."
         key = ", ".join(f"{sign} is {c}" for c, sign in signs(v).items() if sign != str(c))
-        title += f"\n{key}." * bool(key)
+        if key:
+            title += f"\n{key}."
         label(right, -1.6, -1.9, title, ha="left")
         for column, members in enumerate(columns(v)):
             label(right, column, -1, heading(v, members), weight="bold")
@@ -88,9 +91,11 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
             return f"With no task yet at {v}, each entry adds up the best below its children."
         t = topped[v][i - 1]
         draw_table(v, i, [t])
-        value, rest = instance.effective_value[t], left_free(v, [t])
+        value = instance.effective_value[t]
+        rest = left_free(v, [t])
         below = sum(cdp(u, len(topped[u]), left_free(u, [t])) for _, u in instance.edges(t))
-        beside, without = cdp(v, i - 1, rest), cdp(v, i - 1, frozenset(tree.children[v]))
+        beside = cdp(v, i - 1, rest)
+        without = cdp(v, i - 1, frozenset(tree.children[v]))
         verdict = "raises the coloured entries of its row" if raised(v, i) else "raises no entry"
         return (
             f"{t} {verdict}. In the last column, leaving it out earns {without:g}. "
@@ -102,13 +107,15 @@ def dp_table(instance: Instance, cdp: Callable[[Vertex, int, frozenset], float])
     def trace_back(v: Vertex) -> str:
         above = [t for t in chosen if tree.depth[instance.top(t)] < tree.depth[v]]
         here = [t for t in chosen if t in topped[v]]
-        free, last = left_free(v, above), len(topped[v])
+        free = left_free(v, above)
+        last = len(topped[v])
         draw_table(v, last, above + here)
         column = columns(v).index(free)
         right.barh(last, 1, 1, column - 0.5, fill=False, ec=colours.OPTIMUM, lw=3)
+        taken = " and ".join(here) if here else "no task"
         return (
             f"Tracing back to {v}, the tasks from above leave column {heading(v, free)} free. "
-            f"That column's best takes {' and '.join(here) or 'no task'} here."
+            f"That column's best takes {taken} here."
         )
 
     def draw(step: int) -> str:

@@ -7,55 +7,66 @@ import networkx as nx
 from scipy.optimize import linprog, milp
 
 from sufp_lab.algorithms.disjoint import GainTables
+from sufp_lab.evaluation.optimum import BestOrder
 
 from ...checker.tools.prelude import *
+from .sheet_05b_pictures import (
+    Options,
+    as_set,
+    draw_gains,
+    draw_weights,
+    show_first_fit,
+    show_table,
+)
 
-Options = list[tuple[int, float]]  # the children that a task needs, as bits, and its gain
 SOLVERS = linprog, milp, nx.max_weight_clique
 CUTS = nx.minimum_cut, nx.minimum_cut_value, nx.maximum_flow, nx.maximum_flow_value
 
 
-def _best(instance: sl.Instance, names: Iterable[str]) -> float:
+def _best_value(instance: sl.Instance, names: Iterable[str]) -> float:
     return sl.best_disjoint(instance.only(list(names))).value
 
 
-def _sure(instance: sl.Instance) -> sl.Instance:
+def _with_zero_sizes(instance: sl.Instance) -> sl.Instance:
     """The same tasks with size 0, so that ṽ = v."""
     return sl.Instance(instance.tree, [sl.Task(t.name, t.terminals, t.value, 0) for t in instance])
 
 
-@exercise("05b.heaviest", "No two neighbours", points=2, core=True)
-def independent_set(answer: Any, rng: Generator) -> None:
-    def case(edges: int) -> tuple:
+def _heaviest_independent_set(tree: sl.Tree, weight: dict) -> BestOrder:
+    """Each vertex becomes a task on all the edges at it, so that just neighbours collide."""
+    stars = []
+    for v in weight:
+        ends = {end for edge in tree.edges if v in edge for end in edge}
+        stars.append(sl.Task(str(v), tuple(ends), weight[v], 1))
+    return sl.best_disjoint(sl.Instance(tree, stars))
+
+
+def _judge_weight(result: Any, children: dict, weight: dict) -> None:
+    need(not isinstance(result, tuple | set | list), "Return just one number, the weight.")
+    found = as_number(result, "The result")
+    tree = sl.Tree([(u, v, 1) for u in children for v in children[u]], root=0)
+    best = _heaviest_independent_set(tree, weight)
+    is_right = close(found, best.value)
+    if len(weight) <= 20:
+        shown = best.order if is_right else ()
+        illustrate(partial(draw_weights, tree, weight, shown), "The tree, with its weights.")
+    need(not exceeds(found, best.value), f"No independent set weighs as much as {found:g}.")
+    need(is_right, f"You return {found:g}, but some independent set is heavier.")
+
+
+def _weighted_trees(rng: Generator) -> Iterator[tuple[dict, dict]]:
+    small = sorted([1, 2, 3, 4, 5, 6] * 6)
+    for edges in [*small, *range(10, 35, 4), 200, 11]:  # the last is drawn
         tree = random_case(rng, tasks=0, edges=edges, shape="subtrees").tree
         children = {v: list(tree.children[v]) for v in tree.vertices}
-        return children, {v: int(rng.integers(1, 10)) for v in children}
+        weight = {v: int(rng.integers(1, 10)) for v in children}
+        yield children, weight
 
-    def judge(result: Any, children: dict, weight: dict) -> None:
-        need(not isinstance(result, tuple | set | list), "Return just one number, the weight.")
-        tree = sl.Tree([(u, v, 1) for u in children for v in children[u]], root=0)
-        # Each vertex takes all the edges at it, so two collide just when they are neighbours.
-        ends = {v: {end for edge in tree.edges if v in edge for end in edge} for v in weight}
-        stars = [sl.Task(str(v), tuple(ends[v]), weight[v], 1) for v in weight]
-        found, best = as_number(result, "The result"), sl.best_disjoint(sl.Instance(tree, stars))
-        shown = best.order if close(found, best.value) else ()
-        if len(weight) <= 20:
-            illustrate(partial(_draw_weights, tree, weight, shown), "The tree, with its weights.")
-        need(not exceeds(found, best.value), f"No independent set weighs as much as {found:g}.")
-        need(shown, f"You return {found:g}, but some independent set is heavier.")
 
-    sizes = [*sorted([1, 2, 3, 4, 5, 6] * 6), *range(10, 35, 4), 200, 11]  # the last is drawn
-    try_on(own_work(answer, nor=SOLVERS + CUTS), map(case, sizes), judge)
+@exercise("05b.heaviest", "No two neighbours", points=2, core=True)
+def independent_set(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer, nor=SOLVERS + CUTS), _weighted_trees(rng), _judge_weight)
     achieved("The largest tree had 201 vertices. A smaller one is drawn, with a best set in green.")
-
-
-def _draw_weights(tree: sl.Tree, weight: dict, chosen: Sequence[str]) -> Figure:
-    fig, ax = figure(height=2.8)
-    draw_tree(ax, tree, names=False)
-    for v, (x, y) in layout(tree).items():
-        label(ax, x, y, f"{v}: {weight[v]}", colours.TASKS[2] if str(v) in chosen else "#EEEEEE")
-    ax.set_title("vertex: weight", fontsize=10)
-    return fig
 
 
 @exercise("05b.entries", "Three entries", points=2, core=True, storage_key="05b.1")
@@ -64,7 +75,9 @@ def table_by_hand(answer: Any, rng: Generator) -> None:
     table = {"P": ("cd", 5), "Q": ("de", 4), "R": ("ae", 2), "X": ("bc", 6)}
     instance = sl.Instance(tree, [sl.Task(t, tuple(ends), v, 1) for t, (ends, v) in table.items()])
     illustrate(instance, "The four tasks on their tree.")
-    alone, entered, whole = (_best(instance, names) for names in ("PQR", "QR", "PQRX"))
+    alone = _best_value(instance, "PQR")
+    entered = _best_value(instance, "QR")
+    whole = _best_value(instance, "PQRX")
     alone_mistakes = {
         "That is the best single task. Two tasks may share the vertex a.": 5,
         "P and Q both use the edge a–d.": 9,
@@ -91,10 +104,12 @@ def table_by_hand(answer: Any, rng: Generator) -> None:
 
 
 def vertex_table(d: int, options: Options) -> list[float]:
-    table, sets = np.zeros(2**d), np.arange(2**d)
+    """For each bitmask of free children, the most that options within it can gain together."""
+    table = np.zeros(2**d)
+    bitmasks = np.arange(2**d)
     for needs, gain in options:
-        roomy = sets[sets & needs == needs]
-        table[roomy] = np.maximum(table[roomy], gain + table[roomy - needs])
+        supersets = bitmasks[(bitmasks & needs) == needs]
+        table[supersets] = np.maximum(table[supersets], gain + table[supersets - needs])
     return table.tolist()
 
 
@@ -106,19 +121,26 @@ def vertex_table(d: int, options: Options) -> list[float]:
     lends=vertex_table,
     storage_key="05b.8",
 )
-def table_at_scale(answer: Any, rng: Generator) -> None:
-    growing = [_table_case(rng, 7, count) for count in range(9, 34, 3)]
-    small = [*small_tables(rng), (2, [(1, 1.5), (2, 0.25)])]
-    cases = [*small, *growing, _table_case(rng, 12, 150), _table_case(rng, 4, 6)]
-    try_on(own_work(answer, nor=SOLVERS), cases, judge_table)
+def bitmask_table(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer, nor=SOLVERS), _table_cases(rng), _judge_table)
     achieved("The largest had 4,096 entries and 150 options. The picture is of a smaller one.")
 
 
-def small_tables(rng: Generator) -> Iterator[tuple[int, Options]]:
+def _table_cases(rng: Generator) -> list[tuple[int, Options]]:
+    growing = [_table_case(rng, 7, count) for count in range(9, 34, 3)]
+    small = list(_small_tables(rng))
+    fractional = 2, [(1, 1.5), (2, 0.25)]
+    largest = _table_case(rng, 12, 150)
+    drawn = _table_case(rng, 4, 6)
+    return [*small, fractional, *growing, largest, drawn]
+
+
+def _small_tables(rng: Generator) -> Iterator[tuple[int, Options]]:
     for count in range(1, 7):
         for d in [1, 2, 3, 4] * 5:
-            sets, gains = rng.integers(1, 2**d, count), rng.integers(-2, 10, count)
-            yield d, list(zip(sets.tolist(), gains.tolist(), strict=True))
+            bitmasks = rng.integers(1, 2**d, count).tolist()
+            gains = rng.integers(-2, 10, count).tolist()
+            yield d, list(zip(bitmasks, gains, strict=True))
 
 
 def _table_case(rng: Generator, d: int, count: int) -> tuple[int, Options]:
@@ -131,15 +153,15 @@ def _table_case(rng: Generator, d: int, count: int) -> tuple[int, Options]:
     return d, options
 
 
-def judge_table(result: Any, d: int, options: Options) -> None:
+def _judge_table(result: Any, d: int, options: Options) -> None:
     """Entries are checked in order, so each can be compared with those of its subsets."""
     table = [as_number(entry, "An entry") for entry in as_list(result, "The table", 2**d)]
     if d <= 4:
-        _show_table(table, options)
+        show_table(table, options)
     for free, entry in enumerate(table):
-        fitting = [(needs, gain) for needs, gain in options if needs & free == needs]
+        fitting = [(needs, gain) for needs, gain in options if (needs & free) == needs]
         reachable = [0, *(gain + table[free - needs] for needs, gain in fitting)]
-        where = f"Entry {free}, for the children {_children(free)}, is {entry:g}."
+        where = f"Entry {free}, for the children {as_set(free)}, is {entry:g}."
         need(entry >= 0, f"{where} Taking no option at all is better.")
         need(
             not exceeds(entry, max(reachable)),
@@ -150,25 +172,6 @@ def judge_table(result: Any, d: int, options: Options) -> None:
             is_single = entry == max((gain for _, gain in fitting), default=0)
             advice = " It is the best single option, but several fit together." if is_single else ""
             raise Wrong(f"{where} That is too low.{advice}")
-
-
-def _children(bits: int) -> str:
-    members = [str(i) for i in range(bits.bit_length()) if bits >> i & 1]
-    return "{" + ",".join(members) + "}"
-
-
-def _show_table(table: list[float], options: Options) -> None:
-    entries = range(len(table))
-    sets = [f"{free}: {_children(free)}" for free in entries]
-    charts.show_chart(
-        "Your table, entry by entry.",
-        charts.columns(entries, table, colours.MEASURED, [f"{entry:g}" for entry in table]),
-        lambda ax: ax.set_xticks(entries, sets, fontsize=8, rotation=30, ha="right"),
-        title="   ".join(f"{_children(needs)} gains {gain}" for needs, gain in options),
-        width=8.8,
-        xlabel="entry, and its free children",
-        ylabel="your entry",
-    )
 
 
 def gains(instance: sl.Instance) -> dict[str, float]:
@@ -182,7 +185,7 @@ def gains(instance: sl.Instance) -> dict[str, float]:
 )
 def every_gain(answer: Any, rng: Generator) -> None:
     caves = [*_caves(rng), _cave(rng, tasks=8, edges=9)]  # the last is drawn
-    try_on(own_work(answer, nor=SOLVERS), zip(caves), _judge_gains)
+    try_on(own_work(answer, nor=SOLVERS), [(cave,) for cave in caves], _judge_gains)
     achieved("The largest cave had 150 parties. The picture is of a smaller one.")
 
 
@@ -192,39 +195,30 @@ def _judge_gains(result: Any, instance: sl.Instance) -> None:
         need(t in result, f"{t} has no gain. Every task needs one, even if it is negative.")
     found = {t: as_number(result[t], f"The gain of {t}") for t in instance.names}
     if len(instance) == 8:
-        illustrate(partial(_draw_gains, instance, found), "Each task's ṽ, beside your gain for it.")
+        illustrate(partial(draw_gains, instance, found), "Each task's ṽ, beside your gain for it.")
 
     truth = gains(instance)
     for t in reversed(instance.top_down):  # a gain rests on the deeper ones
-        if close(found[t], truth[t]):
-            continue
-        worth, depth = instance.effective_value, instance.tree.depth
-        deeper = [s for s in worth if depth[instance.top(s)] > depth[instance.top(t)]]
-        mistakes = {
-            "A gain may be negative.": max(0, truth[t]),
-            "That is all of its ṽ, but it gets in the way of deeper tasks.": worth[t],
-        }
-        if all(close(found[s], gain) for s, gain in gains(_sure(instance)).items()):
-            mistakes["A task's worth is ṽ, not v."] = found[t]
-        side = "low" if found[t] < truth[t] else "high"
-        hint = f"That is too {side}." + " The gains of all deeper tasks are right." * bool(deeper)
-        why = likely_mistake(found[t], mistakes, hint)
-        raise Wrong(f"The gain of {t} is not {found[t]:.6g}. {why}")
+        if not close(found[t], truth[t]):
+            why = _explain_gain(instance, t, found, truth[t])
+            raise Wrong(f"The gain of {t} is not {found[t]:.6g}. {why}")
 
 
-def _draw_gains(instance: sl.Instance, found: dict[str, float]) -> Figure:
-    fig, (left, right) = figure(2, height=3.2)
-    draw_tree(left, instance.tree)
-    names, rows = instance.top_down, range(len(instance))
-    worth = [instance.effective_value[t] for t in names]
-    right.barh(rows, worth, 0.8, color="#DDDDDD", label="ṽ")
-    right.barh(rows, [found[t] for t in names], 0.4, color=colours.MEASURED, label="your gain")
-    ticks = [f"{t} ({', '.join(map(str, instance[t].terminals))})" for t in names]
-    right.set_yticks(rows, ticks, fontsize=9)
-    right.axvline(0, color=colours.BOUND, lw=1)
-    right.set(xlabel="value", ylim=(len(names) - 0.4, -0.6))
-    fig.legend(frameon=False, loc="outside upper right", ncols=2)
-    return fig
+def _explain_gain(instance: sl.Instance, t: str, found: dict[str, float], truth: float) -> str:
+    """What to say of the deepest task whose gain is wrong."""
+    worth = instance.effective_value[t]
+    mistakes = {
+        "A gain may be negative.": max(0, truth),
+        "That is all of its ṽ, but it gets in the way of deeper tasks.": worth,
+    }
+    gains_by_value = gains(_with_zero_sizes(instance))
+    if all(close(found[s], gain) for s, gain in gains_by_value.items()):
+        mistakes["A task's worth is ṽ, not v."] = found[t]
+    hint = "That is too low." if found[t] < truth else "That is too high."
+    depth = instance.tree.depth
+    if any(depth[instance.top(s)] > depth[instance.top(t)] for s in instance.names):
+        hint += " The gains of all deeper tasks are right."
+    return likely_mistake(found[t], mistakes, hint)
 
 
 @exercise(
@@ -232,7 +226,8 @@ def _draw_gains(instance: sl.Instance, found: dict[str, float]) -> Figure:
 )
 def traceback(answer: Any, rng: Generator) -> None:
     day = sl.examples.charging_day()
-    try_on(own_work(answer, nor=SOLVERS), zip([*_caves(rng), day]), _judge_set)
+    cases = [(instance,) for instance in [*_caves(rng), day]]
+    try_on(own_work(answer, nor=SOLVERS), cases, _judge_set)
     best = sl.best_disjoint(day)
     achieved(f"In the car park, your set is worth {best.value:.2f}, and no disjoint set is better.")
 
@@ -242,7 +237,8 @@ def _judge_set(result: Any, instance: sl.Instance) -> None:
     illustrate(instance, "The tasks that you chose are in colour.", names)
     edges = {t: set(instance.edges(t)) for t in names}
     for s, t in combinations(names, 2):
-        if shared := edges[s] & edges[t]:
+        shared = edges[s] & edges[t]
+        if shared:
             advice = ""
             if instance.top(s) != instance.top(t):
                 advice = " One has a deeper top. Was that edge closed when its turn came?"
@@ -254,9 +250,10 @@ def _judge_set(result: Any, instance: sl.Instance) -> None:
     for t in instance.names:
         if instance.effective_value[t] > 0 and is_disjoint(instance, [*names, t]):
             raise Wrong(f"{fault} There is even room to add {t}.")
-    sure = _sure(instance)
-    is_best_by_value = close(sum(instance[t].value for t in names), _best(sure, sure.names))
-    raise Wrong(f"{fault} Yours is the best by v, not by ṽ." if is_best_by_value else fault)
+    best_by_value = sl.best_disjoint(_with_zero_sizes(instance)).value
+    if close(sum(instance[t].value for t in names), best_by_value):
+        raise Wrong(f"{fault} Yours is the best by v, not by ṽ.")
+    raise Wrong(fault)
 
 
 def _caves(rng: Generator) -> Iterator[sl.Instance]:
@@ -315,38 +312,45 @@ def _cave(
     return sl.Instance(tree, parties)
 
 
+def _without_worse_twins(instance: sl.Instance) -> list[str]:
+    """The tasks that have no twin of higher ṽ. Twins have the same top edges."""
+    worth = instance.effective_value
+    kept = []
+    for s in instance.names:
+        twins = [t for t in instance.names if instance.top_edges(t) == instance.top_edges(s)]
+        if worth[s] == max(worth[t] for t in twins):
+            kept.append(s)
+    return kept
+
+
+def _judge_twins(example: Any) -> None:
+    instance = built(example, 5, "sRapkTree-Subtree")
+    kept = _without_worse_twins(instance)
+    illustrate(instance, "Your tasks. Those that are thrown away are grey.", kept)
+    dropped = ", ".join(t for t in instance.names if t not in kept)
+    need(dropped, "No task has a twin of higher ṽ, so nothing is thrown away.")
+    before = _best_value(instance, instance.names)
+    after = _best_value(instance, kept)
+    need(
+        after < before * (1 - EPSILON),
+        f"The rule throws away {dropped}, but the best set is still worth {after:g}.",
+    )
+    achieved(f"Throwing away {dropped} lowers the best value from {before:g} to {after:g}.")
+
+
 @exercise("05b.twins", "Twins", points=3, storage_key="05b.7")
-def pruning(answer: Any, rng: Generator) -> None:
+def pruning_twins(answer: Any, rng: Generator) -> None:
     sound = {
         1: "Twins share their top edges, so a disjoint set cannot hold both.",
         2: "That is the top-edge lemma. And u uses no top edge of t, because s uses them all.",
         4: "It follows from steps 1 to 3, if those hold.",
         5: "Each swap raises the value, so a best set has no task with a better twin.",
     }
-
-    def judge(example: Any) -> None:
-        instance = built(example, 5, "sRapkTree-Subtree")
-        worth, kept = instance.effective_value, []
-        for s in instance.names:
-            twins = [t for t in instance.names if instance.top_edges(t) == instance.top_edges(s)]
-            if worth[s] == max(worth[t] for t in twins):
-                kept.append(s)
-        illustrate(instance, "Your tasks. Those that are thrown away are grey.", kept)
-        dropped = ", ".join(t for t in instance.names if t not in kept)
-        need(dropped, "No task has a twin of higher ṽ, so nothing is thrown away.")
-        before, after = _best(instance, instance.names), _best(instance, kept)
-        need(
-            after < before * (1 - EPSILON),
-            f"The rule throws away {dropped}, but the best set is still worth {after:g}.",
-        )
-        achieved(f"Throwing away {dropped} lowers the best value from {before:g} to {after:g}.")
-
-    false_step(answer, 3, sound, judge)
+    false_step(answer, 3, sound, _judge_twins)
 
 
-def first_fit_needs(instance: sl.Instance, target: int) -> None:
-    [(edge, load)] = Counter(e for t in instance.names for e in instance.edges(t)).most_common(1)
-    need(load <= 2, f"Edge {edge} is used by {load} tasks, and the limit is 2.")
+def _first_fit(instance: sl.Instance) -> list[list[str]]:
+    """In the order listed, each task joins the first set with which it shares no edge."""
     sets: list[list[str]] = []
     for t in instance.names:
         for names in sets:
@@ -355,31 +359,36 @@ def first_fit_needs(instance: sl.Instance, target: int) -> None:
                 break
         else:
             sets.append([t])
-    panels = []
-    for i, names in enumerate(sets, 1):
-        title = f"set {i}: {', '.join(names)}" if len(instance) <= 8 else f"set {i}"
-        panels.append(charts.Panel(title, instance.tree, task_highlight(instance, names)))
-    charts.show_trees("The sets that first fit makes in your order.", *panels)
+    return sets
+
+
+def _judge_worst_order(result: Any, n: int) -> None:
+    instance = built(result, 2**n, "sRapkTree-Subtree")
+    for t in instance.names:
+        count = len(instance.top_edges(t))
+        need(count == 1, f"{t} has {count} top edges, and may have only one.")
+    loads = Counter(edge for t in instance.names for edge in instance.edges(t))
+    [(edge, load)] = loads.most_common(1)
+    need(load <= 2, f"Edge {edge} is used by {load} tasks, and the limit is 2.")
+    sets = _first_fit(instance)
+    show_first_fit(instance, sets)
     need(
-        len(sets) >= target,
+        len(sets) >= n,
         f"No edge has more than 2 tasks, as required. But first fit needs only {len(sets)} of "
-        f"the {target} sets wanted: {sets}.",
+        f"the {n} sets wanted: {sets}.",
     )
 
 
 @exercise("05b.worst_order", "First fit at its worst", points=3, storage_key="05b.11")
-def ever_more_sets(answer: Any, rng: Generator) -> None:
+def first_fit_lower_bound(answer: Any, rng: Generator) -> None:
     family = {}
 
     def judge(result: Any, n: int) -> None:
-        instance = family[n] = built(result, 2**n, "sRapkTree-Subtree")
-        for t in instance.names:
-            count = len(instance.top_edges(t))
-            need(count == 1, f"{t} has {count} top edges, and may have only one.")
-        first_fit_needs(instance, n)
+        _judge_worst_order(result, n)
+        family[n] = result
 
     try_on(answer, [(n,) for n in range(1, 8)], judge)
-    first_fit_needs(family[4], 4)  # for the picture
+    show_first_fit(family[4], _first_fit(family[4]))
     achieved("Top-down, two sets would always do. The picture shows your order at n = 4.")
 
 
