@@ -20,9 +20,6 @@ from sufp_lab.examples import example_for
 def eight_problems() -> Explorer:
     """How far is each theorem's plan from its guarantee, and from OPT?
 
-    Returns:
-        An `Explorer`.
-
     Example:
         >>> explorer = eight_problems()
     """
@@ -63,9 +60,9 @@ def eight_problems() -> Explorer:
             "The word on the right is the side that won."
         )
 
-    def tick(name: str) -> widgets.Checkbox:
+    def checkbox(name: str) -> widgets.Checkbox:
         return widgets.Checkbox(description=name, indent=False, layout={"width": "140px"})
 
     alt = "For each of eight theorems: worst case, guarantee, payoff and LP bound as shares of OPT."
     seed = slider("instance", range(20), 0)
-    return Explorer(fig, draw, alt, seed=seed, tiny=tick("tiny tasks"), tuned=tick("tuned"))
+    return Explorer(fig, draw, alt, seed=seed, tiny=checkbox("tiny tasks"), tuned=checkbox("tuned"))
