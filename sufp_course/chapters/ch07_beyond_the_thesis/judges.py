@@ -21,62 +21,74 @@ def stack_by_hand(answer: Any, rng: Generator) -> None:
     illustrate(bids, "The four tasks on their tree.")
     result = sl.stack_disjoint(instance)
     total = result.prices["a", "c"] + result.prices["a", "e"] + result.prices["r", "a"]
-    totals = {
+    all_prices = sum(result.prices.values())
+    total_mistakes = {
         "W meets more than one task on the stack.": total + 2,
         "W meets X as well, on one edge.": total + 4,
-        "That adds up the prices, in which some gains are counted twice.": sum(
-            result.prices.values()
-        ),
+        "That adds up the prices, in which some gains are counted twice.": all_prices,
         "That adds up the values.": sum(task.value for task in tasks),
     }
-    sets = {
+    set_mistakes = {
         "That is what stays if the stack is taken oldest first.": ["Y", "Z"],
         "Only a task that has stayed can turn another away.": ["W"],
         "That is the whole stack. It has still to be popped.": list(table),
     }
+    total_hint = "It adds four gains, each a value less the gains of the tasks met."
+    set_hint = "Go back through the stack, newest first."
     compare(
         answer,
-        Number(
-            "G", total, "It adds four gains, each a value less the gains of the tasks met.", totals
-        ),
-        Members("The kept set", result.order, "Go back through the stack, newest first.", sets),
+        Number("G", total, total_hint, total_mistakes),
+        Members("The kept set", result.order, set_hint, set_mistakes),
     )
     illustrate(bids, "The four tasks, with those that you kept in colour.", result.order)
 
 
+def _as_cover_and_payments(result: Any, weight: dict, edges: list) -> tuple[list, dict]:
+    vertices, given = as_parts(result, 2, "The result")
+    need(not isinstance(vertices, Mapping), "The first part is a dict, not a set of vertices.")
+    cover = as_list(vertices, "The cover")
+    need(all(v in list(weight) for v in cover), "The cover should hold only vertices.")
+    is_by_edge = isinstance(given, Mapping) and set(given) <= set(edges)
+    need(is_by_edge, "The payments should be a dict, whose keys are the pairs in `edges`.")
+    paid = {e: as_number(given.get(e, 0), f"The payment of {e}") for e in edges}
+    return cover, paid
+
+
+def _judge_cover(result: Any, weight: dict, edges: list) -> None:
+    """The payments must be a feasible dual solution, worth at least half of the cover."""
+    cover, paid = _as_cover_and_payments(result, weight, edges)
+    if len(weight) <= 8:
+        illustrate(partial(_draw_cover, weight, cover, paid), "Your cover and payments.")
+    for e in edges:
+        need(not exceeds(0, paid[e]), f"The payment of {e} is negative.")
+    for v, limit in weight.items():
+        got = sum(paid[e] for e in edges if v in e)
+        need(not exceeds(got, limit), f"Vertex {v} weighs {limit}, but its edges pay {got:g}.")
+    for u, v in edges:
+        need(u in cover or v in cover, f"Neither end of {(u, v)} is in your cover.")
+    cost = sum(weight[v] for v in set(cover))
+    dual_value = sum(paid.values())
+    need(
+        not exceeds(cost, 2 * dual_value),
+        f"Every edge is covered, and no vertex is overpaid. But your cover weighs {cost}, "
+        f"which is more than twice your payments of {dual_value:g}.",
+    )
+
+
+def _weighted_graphs(rng: Generator) -> Iterator[tuple[dict, list]]:
+    small = sorted([2, 3, 4, 5, 6] * 8)
+    for n in [*small, *range(10, 35, 4), 200, 7]:  # the last is drawn
+        pairs = list(combinations(range(n), 2))
+        shuffled = rng.permutation(len(pairs))
+        count = rng.integers(n - 1, 2 * n)
+        edges = [pairs[i] for i in shuffled[:count]]
+        weight = {v: int(rng.choice([1, 2, 3, 5, 8, 20])) for v in range(n)}
+        yield weight, edges
+
+
 @exercise("07.cover", "A guard for every line", points=3, core=True)
 def vertex_cover(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, weight: dict, edges: list) -> None:
-        vertices, given = as_parts(result, 2, "The result")
-        need(not isinstance(vertices, Mapping), "The first part is a dict, not a set of vertices.")
-        chosen = as_list(vertices, "The cover")
-        need(all(v in list(weight) for v in chosen), "The cover should hold only vertices.")
-        is_by_edge = isinstance(given, Mapping) and set(given) <= set(edges)
-        need(is_by_edge, "The payments should be a dict, whose keys are the pairs in `edges`.")
-        paid = {e: as_number(given.get(e, 0), f"The payment of {e}") for e in edges}
-        if len(weight) <= 8:
-            illustrate(partial(_draw_cover, weight, chosen, paid), "Your cover and payments.")
-        for e in edges:
-            need(not exceeds(0, paid[e]), f"The payment of {e} is negative.")
-        for v, limit in weight.items():
-            got = sum(paid[e] for e in edges if v in e)
-            need(not exceeds(got, limit), f"Vertex {v} weighs {limit}, but its edges pay {got:g}.")
-        for u, v in edges:
-            need(u in chosen or v in chosen, f"Neither end of {(u, v)} is in your cover.")
-        cost, total = sum(weight[v] for v in set(chosen)), sum(paid.values())
-        need(
-            not exceeds(cost, 2 * total),
-            f"Every edge is covered, and no vertex is overpaid. But your cover weighs {cost}, "
-            f"which is more than twice your payments of {total:g}.",
-        )
-
-    def case(n: int) -> tuple:
-        pairs = list(combinations(range(n), 2))
-        edges = [pairs[i] for i in rng.permutation(len(pairs))[: rng.integers(n - 1, 2 * n)]]
-        return {v: int(rng.choice([1, 2, 3, 5, 8, 20])) for v in range(n)}, edges
-
-    sizes = [*sorted([2, 3, 4, 5, 6] * 8), *range(10, 35, 4), 200, 7]  # the last is drawn
-    try_on(own_work(answer, nor=SOLVERS), map(case, sizes), judge)
+    try_on(own_work(answer, nor=SOLVERS), _weighted_graphs(rng), _judge_cover)
     achieved("Each time, your payments proved that your cover is within a factor 2 of the best.")
 
 
@@ -95,53 +107,73 @@ def _draw_cover(weight: dict, chosen: list, paid: dict) -> Figure:
     return fig
 
 
+def _rents(instance: sl.Instance, prices: dict) -> dict[str, float]:
+    """What each task would pay for its edges."""
+    return {t: sum(prices[e] for e in instance.edges(t)) for t in instance.names}
+
+
 def _profits(worth: Mapping[str, float], rents: Mapping[str, float]) -> float:
     return sum(worth[t] - rents[t] for t in worth if worth[t] > rents[t])
 
 
+def _dual_bound(instance: sl.Instance, prices: dict) -> float:
+    """The value of the dual of L′(1) at these prices: their sum, and the tasks' profits."""
+    return sum(prices.values()) + _profits(instance.effective_value, _rents(instance, prices))
+
+
+def _dual_bound_mistakes(instance: sl.Instance, prices: dict) -> dict[str, float]:
+    worth = instance.effective_value
+    rents = _rents(instance, prices)
+    total = sum(prices.values())
+    profits = _profits(worth, rents)
+    all_rents = sum(rents.values())
+    lp_value = sl.solve_unit_lp(instance).value
+    with_losses = sum(worth.values()) - all_rents
+    in_full = {t: instance[t].value for t in worth}
+    all_capacity = total * instance.tree.c_min
+    by_mean = {t: instance.mu[t] * rents[t] for t in worth}
+    at_top = {t: sum(prices[e] for e in instance.top_edges(t)) for t in worth}
+    return {
+        "The prices alone are a bound only when no task makes a profit.": total,
+        "That counts the tasks' profits, and forgets the edges.": profits,
+        "An edge's price counts once, however many tasks use it.": all_rents + profits,
+        "That is φ′(1) itself, which only the best prices prove.": lp_value,
+        "A task that would make a loss is not taken.": total + with_losses,
+        "L′(1) counts effective values.": total + _profits(in_full, rents),
+        "In L′(1) an edge holds one task, whatever its capacity.": all_capacity + profits,
+        "In L′(1) a task counts as 1, whatever its size.": total + _profits(worth, by_mean),
+        "A task pays for all its edges, not just the top.": total + _profits(worth, at_top),
+    }
+
+
+def _judge_dual_bound(result: Any, instance: sl.Instance, prices: dict) -> None:
+    value = as_number(result, "The result")
+    truth = _dual_bound(instance, prices)
+    if close(value, truth):
+        return
+    finding = f"These prices do not prove {value:g}."
+    if value > truth:
+        finding = f"{value:g} is a bound, but these prices prove a lower one."
+    why = likely_mistake(value, _dual_bound_mistakes(instance, prices), "")
+    raise Wrong(f"{finding} {why}".strip())
+
+
+def _priced_instances(rng: Generator) -> Iterator[tuple[sl.Instance, dict]]:
+    for instance in small_instances(rng, 4, "subtrees"):
+        yield instance, {e: int(rng.integers(0, 5)) for e in instance.tree.edges}
+
+
 @exercise("07.bound_from", "Any prices prove something", points=3, core=True, storage_key="07.3")
-def certificate(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance, prices: dict) -> None:
-        value, worth = as_number(result, "The result"), instance.effective_value
-        rents = {t: sum(prices[e] for e in instance.edges(t)) for t in worth}
-        total, profits = sum(prices.values()), _profits(worth, rents)
-        if close(value, total + profits):
-            return
-        in_full = {t: instance[t].value for t in worth}
-        by_mean = {t: instance.mu[t] * rents[t] for t in worth}
-        at_top = {t: sum(prices[e] for e in instance.top_edges(t)) for t in worth}
-        with_losses = sum(worth.values()) - sum(rents.values())
-        all_capacity = total * instance.tree.c_min
-        mistakes = {
-            "The prices alone are a bound only when no task makes a profit.": total,
-            "That counts the tasks' profits, and forgets the edges.": profits,
-            "An edge's price counts once, however many tasks use it.": sum(rents.values())
-            + profits,
-            "That is φ′(1) itself, which only the best prices prove.": sl.solve_unit_lp(
-                instance
-            ).value,
-            "A task that would make a loss is not taken.": total + with_losses,
-            "L′(1) counts effective values.": total + _profits(in_full, rents),
-            "In L′(1) an edge holds one task, whatever its capacity.": all_capacity + profits,
-            "In L′(1) a task counts as 1, whatever its size.": total + _profits(worth, by_mean),
-            "A task pays for all its edges, not just the top.": total + _profits(worth, at_top),
-        }
-        finding = f"These prices do not prove {value:g}."
-        if value > total + profits:
-            finding = f"{value:g} is a bound, but these prices prove a lower one."
-        raise Wrong(f"{finding} {likely_mistake(value, mistakes, '')}".strip())
-
-    def case(instance: sl.Instance) -> tuple:
-        return instance, {e: int(rng.integers(0, 5)) for e in instance.tree.edges}
-
-    try_on(answer, map(case, small_instances(rng, 4, "subtrees")), judge)
+def bound_from_prices(answer: Any, rng: Generator) -> None:
+    try_on(answer, _priced_instances(rng), _judge_dual_bound)
 
 
 @exercise("07.fooled", "Fool the stack", points=3, core=True, storage_key="07.4")
 def stack_is_fooled(answer: Any, rng: Generator) -> None:
     instance = built(answer, 6, "sRapTree-kSubtree")
     need(instance.k <= 3, f"A task has {instance.k} top edges, and the limit is 3.")
-    stack, best = sl.stack_disjoint(instance), sl.best_disjoint(instance)
+    stack = sl.stack_disjoint(instance)
+    best = sl.best_disjoint(instance)
     illustrate(instance, "Your tasks, with those that the stack keeps in colour.", stack.order)
     story = f"The stack keeps {', '.join(stack.order)}, worth {stack.value:.4g}."
     if instance.k < 3:
@@ -154,18 +186,26 @@ def _stations(instance: sl.Instance, name: str) -> set:
     return {vertex for edge in instance.edges(name) for vertex in edge}
 
 
+def _share_no_station(instance: sl.Instance, names: Iterable[str]) -> bool:
+    stations = [vertex for t in names for vertex in _stations(instance, t)]
+    return len(stations) == len(set(stations))
+
+
+def _best_vertex_disjoint_value(instance: sl.Instance) -> float:
+    """By trying every set."""
+    best = 0.0
+    for count in range(1, len(instance) + 1):
+        for names in combinations(instance.names, count):
+            if _share_no_station(instance, names):
+                best = max(best, sum(instance.effective_value[t] for t in names))
+    return best
+
+
 def _set_or_prices(instance: sl.Instance, earned: float, total: float) -> str:
     """Which of the two is at fault, where the case is small enough to try every set."""
     if len(instance) > 4:
         return ""
-    best = max(
-        sum(instance.effective_value[t] for t in names)
-        for count in range(len(instance) + 1)
-        for names in combinations(instance.names, count)
-        if not any(
-            _stations(instance, s) & _stations(instance, t) for s, t in combinations(names, 2)
-        )
-    )
+    best = _best_vertex_disjoint_value(instance)
     of_set = "A better set exists" if exceeds(best, earned) else "Your set is a best one"
     of_prices = "lower prices would do" if exceeds(total, best) else "your prices are right"
     return f"{of_set}, and {of_prices}."
@@ -181,102 +221,117 @@ def _draw_auction(instance: sl.Instance, kept: list[str], prices: dict) -> Figur
     return fig
 
 
+def _as_vertex_prices(given: Any, tree: sl.Tree) -> dict[Vertex, float]:
+    need(isinstance(given, Mapping), "The prices should be a dict by vertex.")
+    prices = dict.fromkeys(tree.vertices, 0.0)
+    for vertex, price in given.items():
+        need(vertex in prices, f"{vertex!r} is not a vertex. Prices go on stations here.")
+        prices[vertex] = as_number(price, f"The price of {vertex}")
+        need(not exceeds(0, prices[vertex]), f"The price of {vertex} is negative.")
+    return prices
+
+
+def _judge_auction(result: Any, instance: sl.Instance) -> None:
+    """The set and the prices must be feasible primal and dual solutions of equal value."""
+    names, given = as_parts(result, 2, "The result")
+    kept = as_names(names, instance, "The kept set")
+    prices = _as_vertex_prices(given, instance.tree)
+    alt = "The tree, with your kept tasks in colour and your prices at the stations."
+    illustrate(partial(_draw_auction, instance, kept, prices), alt)
+
+    holder: dict[Vertex, str] = {}
+    for t in kept:
+        for vertex in _stations(instance, t):
+            if vertex in holder:
+                raise Wrong(f"{holder[vertex]} and {t} both use station {vertex}.")
+            holder[vertex] = t
+    worth = instance.effective_value
+    for t in instance.names:
+        cost = sum(prices[vertex] for vertex in _stations(instance, t))
+        need(
+            not exceeds(worth[t], cost),
+            f"Your tasks are disjoint, but {t} makes a profit: it is worth {worth[t]:g}, and "
+            f"its stations cost {cost:g}.",
+        )
+    total = sum(prices.values())
+    earned = sum(worth[t] for t in kept)
+    if exceeds(total, earned):
+        raise Wrong(
+            f"No task makes a profit, but your prices add up to {total:g} and the ṽ of your "
+            f"tasks to only {earned:g}. {_set_or_prices(instance, earned, total)}".strip()
+        )
+
+
+def _auction_cases(rng: Generator) -> Iterator[tuple[sl.Instance]]:
+    for instance in small_instances(rng, 4, "subtrees", edges=8):
+        yield (instance,)
+    for tasks, edges in (150, 400), (30, 22):  # the last is small enough to draw
+        yield (random_case(rng, tasks=tasks, edges=edges, shape="spiders"),)
+
+
 @exercise("07.auction", "One train to a station", points=4, core=True, storage_key="07.9")
 def auction(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance) -> None:
-        names, given = as_parts(result, 2, "The result")
-        kept, worth = as_names(names, instance, "The kept set"), instance.effective_value
-        need(isinstance(given, Mapping), "The prices should be a dict by vertex.")
-        prices = dict.fromkeys(instance.tree.vertices, 0.0)
-        for vertex, price in given.items():
-            need(vertex in prices, f"{vertex!r} is not a vertex. Prices go on stations here.")
-            prices[vertex] = as_number(price, f"The price of {vertex}")
-            need(not exceeds(0, prices[vertex]), f"The price of {vertex} is negative.")
-        alt = "The tree, with your kept tasks in colour and your prices at the stations."
-        illustrate(partial(_draw_auction, instance, kept, prices), alt)
-
-        holder: dict[Any, str] = {}
-        for t in kept:
-            for vertex in _stations(instance, t):
-                other = holder.setdefault(vertex, t)
-                need(other == t, f"{other} and {t} both use station {vertex}.")
-        for t in instance.names:
-            cost = sum(prices[vertex] for vertex in _stations(instance, t))
-            need(
-                not exceeds(worth[t], cost),
-                f"Your tasks are disjoint, but {t} makes a profit: it is worth {worth[t]:g}, and "
-                f"its stations cost {cost:g}.",
-            )
-        total, earned = sum(prices.values()), sum(worth[t] for t in kept)
-        if exceeds(total, earned):
-            raise Wrong(
-                f"No task makes a profit, but your prices add up to {total:g} and the ṽ of your "
-                f"tasks to only {earned:g}. {_set_or_prices(instance, earned, total)}".strip()
-            )
-
-    def cases() -> Iterator[tuple]:
-        for instance in small_instances(rng, 4, "subtrees", edges=8):
-            yield (instance,)
-        for tasks, edges in (150, 400), (30, 22):  # the last is small enough to draw
-            yield (random_case(rng, tasks=tasks, edges=edges, shape="spiders"),)
-
-    try_on(own_work(answer, nor=SOLVERS), cases(), judge)
+    try_on(own_work(answer, nor=SOLVERS), _auction_cases(rng), _judge_auction)
     achieved("Each time, your prices proved that your set was the best.")
 
 
 @exercise("07.lopsided_probe", "A lopsided probe", points=2, storage_key="07.8")
 def lopsided_probe(answer: Any, rng: Generator) -> None:
-    chances, has_room, last = (0.4, 0.2, 0.4), (0.4, 0.6, 1), 6
+    chances = 0.4, 0.2, 0.4  # of each of the probe's sizes
+    has_room = 0.4, 0.6, 1  # the chance that each ticket has room
+    last = 6  # the effective value of the last ticket
     tickets = [last / chance for chance in has_room]
-    best, probe = tickets[0], tickets[0] - last
+    best = tickets[0]
+    probe = best - last
     informed = sum(chance * ticket for chance, ticket in zip(chances, tickets, strict=True))
-    bests = {
+    gap = (probe + informed) / best
+
+    best_mistakes = {
         "That would do for three equally likely sizes.": 3 * last,
         "A ticket that has room less often must be worth more, not less.": last * has_room[0],
     }
-    probes = {"An order that probes first still gets a ticket afterwards.": best}
-    gaps = {
+    probe_mistakes = {"An order that probes first still gets a ticket afterwards.": best}
+    gap_mistakes = {
         "That is the lesson's formula, which is for equally likely sizes.": 1 + (1 / 2 + 1 / 3) / 3,
         "That is OPT. Divide it by what an order earns.": probe + informed,
         "That is upside down.": best / (probe + informed),
         "That compares the tickets alone. Both players earn the probe too.": informed / last,
     }
+    probe_hint = "It rests on ticket 1's, and on what an order earns."
+    gap_hint = "It rests on both values, and on the ticket that suits each size."
     compare(
         answer,
-        Number("Ticket 1's effective value", best, "How often does it have room?", bests),
-        Number(
-            "The probe's value",
-            probe,
-            "It rests on ticket 1's, and on what an order earns.",
-            probes,
-        ),
-        Number(
-            "The gap",
-            (probe + informed) / best,
-            "It rests on both values, and on the ticket that suits each size.",
-            gaps,
-        ),
+        Number("Ticket 1's effective value", best, "How often does it have room?", best_mistakes),
+        Number("The probe's value", probe, probe_hint, probe_mistakes),
+        Number("The gap", gap, gap_hint, gap_mistakes),
     )
 
 
-@exercise("07.forgetful", "Who needs a stack?", points=3, storage_key="07.10")
-def no_stack(answer: Any, rng: Generator) -> None:
-    def judge(example: Any) -> None:
-        instance = built(example, 12, "sRapPath")
-        need(instance.tree.arity == 1, "The path should be rooted at one end.")
-        worth = instance.effective_value
-        kept: list[str] = []
-        for t in reversed(instance.top_down):
-            rivals = [s for s in kept if not is_disjoint(instance, [s, t])]
-            if worth[t] > sum(worth[s] for s in rivals):
-                kept = [s for s in kept if s not in rivals] + [t]
-        illustrate(instance, "Your tasks, with those that the auctioneer keeps in colour.", kept)
-        earned = sum(worth[t] for t in kept)
-        story = f"The auctioneer keeps {', '.join(kept)}, worth {earned:.4g}."
-        best = sl.best_disjoint(instance).value
-        story += f" The best disjoint set is worth {best:.4g},"
-        at_least(best / earned, 4, f"{story} so the ratio")
+def _keep_without_a_stack(instance: sl.Instance) -> list[str]:
+    """Bottom-up, a task replaces the kept tasks that it meets, if it is worth more than they."""
+    worth = instance.effective_value
+    kept: list[str] = []
+    for t in reversed(instance.top_down):
+        rivals = [s for s in kept if not is_disjoint(instance, [s, t])]
+        if worth[t] > sum(worth[s] for s in rivals):
+            kept = [s for s in kept if s not in rivals] + [t]
+    return kept
 
+
+def _judge_forgetful(example: Any) -> None:
+    instance = built(example, 12, "sRapPath")
+    need(instance.tree.arity == 1, "The path should be rooted at one end.")
+    kept = _keep_without_a_stack(instance)
+    illustrate(instance, "Your tasks, with those that the auctioneer keeps in colour.", kept)
+    earned = sum(instance.effective_value[t] for t in kept)
+    best = sl.best_disjoint(instance).value
+    story = f"The auctioneer keeps {', '.join(kept)}, worth {earned:.4g}."
+    story += f" The best disjoint set is worth {best:.4g},"
+    at_least(best / earned, 4, f"{story} so the ratio")
+
+
+@exercise("07.forgetful", "Who needs a stack?", points=3, storage_key="07.10")
+def auction_without_a_stack(answer: Any, rng: Generator) -> None:
     sound = {
         1: "A replacement removes all that t meets, and raises the value by just the gain.",
         2: "On a path rooted at an end, a task has one top edge, so each gain is written once.",
@@ -284,16 +339,17 @@ def no_stack(answer: Any, rng: Generator) -> None:
         5: "Granted the step before: a loser is worth no more than its rivals, a winner adds the "
         "difference to an edge of its own, and prices never fall.",
     }
-    false_step(answer, 4, sound, judge)
+    false_step(answer, 4, sound, _judge_forgetful)
 
 
 written("07.choosier_stack", "A choosier stack", points=4, storage_key="07.6")
 
 
 @exercise("07.record", "Beat the lottery", points=4, storage_key="07.11")
-def two_probes(answer: Any, rng: Generator) -> None:
+def adaptivity_gap_record(answer: Any, rng: Generator) -> None:
     instance = built(answer, 8, "sRapPath")
-    best, fixed = sl.optimal_adaptive(instance), sl.optimal_nonadaptive(instance)
+    best = sl.optimal_adaptive(instance)
+    fixed = sl.optimal_nonadaptive(instance)
     story = (
         f"A policy earns {best.value:.4g}. The best order earns {fixed.value:.4g}, and begins "
         f"{', '.join(fixed.order[:3])}."

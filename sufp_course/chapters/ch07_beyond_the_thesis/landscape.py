@@ -15,8 +15,6 @@ from sufp_lab.display.figures import figure
 from sufp_lab.model.errors import InputError
 
 SHADES = ["#FFFFFF", "#F8EBF2", "#F0D5E4", "#E6BBD3", "#DA9DBF", colours.PROVED, "#A85583"]
-
-
 NO_GUARANTEE = "#DDDDDD"
 
 
@@ -39,12 +37,6 @@ def landscape(theorem: str = "6.2", k: int = 1) -> Explorer:
         theorem: "6.1", "6.2", "6.3" or "6.6".
         k: The most legs, for "6.6".
 
-    Returns:
-        An `Explorer`.
-
-    Raises:
-        InputError: The theorem is another.
-
     Example:
         >>> explorer = landscape("6.1")
     """
@@ -52,17 +44,24 @@ def landscape(theorem: str = "6.2", k: int = 1) -> Explorer:
         raise InputError(f"theorem is {theorem!r}; choose '6.1', '6.2', '6.3' or '6.6'.")
     row = THEOREMS[theorem]
     assert isinstance(row, SplitAlgorithm)
-    k = row.k or k
+    if row.k:  # the theorem fixes k
+        k = row.k
     thesis = row.settings(k, tuned=False, chosen={})
     best = row.settings(k, tuned=True, chosen={})
     spaced: Callable[..., Any]
     if row.small.parameter == "q":
-        symbol, scale, spaced = "q", "linear", np.linspace
-        deltas, others = spaced(0.02, 0.6, 59), spaced(0.05, 0.95, 46)
+        symbol = "q"
+        scale = "linear"
+        spaced = np.linspace
+        deltas = spaced(0.02, 0.6, 59)
+        others = spaced(0.05, 0.95, 46)
         multiples = [1, 1.02, 1.1, 1.25, 1.5, 2, 4]  # of the least factor, where the shade changes
     else:
-        symbol, scale, spaced = "α", "log", np.geomspace
-        deltas, others = spaced(2e-4, 0.2, 49), spaced(2e-4, 0.15, 49)
+        symbol = "α"
+        scale = "log"
+        spaced = np.geomspace
+        deltas = spaced(2e-4, 0.2, 49)
+        others = spaced(2e-4, 0.15, 49)
         multiples = [1, 1.1, 1.5, 2, 4, 10, 30]
 
     def factor(delta: float, other: float) -> float:
