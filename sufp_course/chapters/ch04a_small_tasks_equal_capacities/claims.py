@@ -26,15 +26,12 @@ def last_in_line(delta: float, q: float, spiky: bool) -> tuple[np.ndarray, np.nd
     spike = min(1, max(delta, line + 0.01))
     chance = delta / spike  # which makes the mean δ
     load = spike * rng.binomial(heads, chance)
-    size = spike * (rng.random(TRIALS) < chance)
+    size = np.where(rng.random(TRIALS) < chance, spike, 0)
     return load, size
 
 
 def claims() -> Explorer:
     """How close are Claims 4.2 and 4.3 to what happens on one crowded edge?
-
-    Returns:
-        An `Explorer`.
 
     Example:
         >>> explorer = claims()

@@ -16,9 +16,11 @@ from sufp_lab.model.instance import Instance
 from sufp_lab.model.numbers import at_most
 from sufp_lab.model.plan import Plan
 
-TAILS, HEADROOM, NO_HEADROOM = "tails", "heads, Z = 1", "heads, Z = 0"
+TAILS = "tails"
+HEADROOM = "heads, Z = 1"
+NO_HEADROOM = "heads, Z = 0"
 KINDS = {TAILS: colours.MUTED, HEADROOM: colours.MEASURED, NO_HEADROOM: colours.FAILED}
-FATES = {"paid": "It fits.", "failed": "It does not fit.", "skipped": "It finds an edge full."}
+OUTCOMES = {"paid": "It fits.", "failed": "It does not fit.", "skipped": "It finds an edge full."}
 
 
 class Turn(NamedTuple):
@@ -43,8 +45,18 @@ def proof_view(instance: Instance, plan: Plan, run: int, line: float) -> list[Tu
         turns.append(Turn(HEADROOM if at_most(met.max(), line) else NO_HEADROOM, met))
         # The Y-load counts a task even if the real run skips it, so draw its size alone.
         (alone,) = trace(instance, [toss.task], run).history
-        y_load[edges] += alone.size or 0
+        if alone.size is not None:
+            y_load[edges] += alone.size
     return turns
+
+
+def _busiest_turn(turns: list[Turn]) -> int:
+    """The turn, counted from 1, at which heads meets the most Y-load. With no heads, the last."""
+    met = [(turn.y_load.max(), i) for i, turn in enumerate(turns, 1) if turn.kind != TAILS]
+    if not met:
+        return len(turns)
+    _, busiest = max(met)
+    return busiest
 
 
 def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 0) -> Explorer:
@@ -56,9 +68,6 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
         q: q, below 1.
         seed: The run on which it opens.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         InputError: δ or q is out of range, or the plan has no task.
         NotApplicableError: The tree is not such a path, or a task is large.
@@ -67,9 +76,11 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
         >>> from sufp_lab import examples
         >>> explorer = coins(examples.random_instance(tasks=20, sizes=(0.05, 0.15)))
     """
-    plan, tree = small_equal(instance, delta, q), instance.tree
+    plan = small_equal(instance, delta, q)
+    tree = instance.tree
     spans = [span(instance, t) for t in plan.order]
-    starts, stops = [start for start, _ in spans], [stop for _, stop in spans]
+    starts = [start for start, _ in spans]
+    stops = [stop for _, stop in spans]
     line = (1 - delta / q) * tree.c_min
 
     fig, (left, right) = figure(2, height=3.6)
@@ -106,12 +117,10 @@ def coins(instance: Instance, delta: float = 1 / 6, q: float = 0.5, seed: int = 
         side = "under the line, so Z = 1" if kind == HEADROOM else "over the line, so Z = 0"
         return (
             f"The coin of {step.task} shows heads. It meets a Y-load of {y_load.max():.3g}, "
-            f"which is {side}. {FATES[step.outcome]}"
+            f"which is {side}. {OUTCOMES[step.outcome]}"
         )
 
     alt = "Tasks in top-down order coloured by Y and Z, beside their load under the line."
-    opening = enumerate(proof_view(instance, plan, seed, line), 1)
-    met = [(own.y_load.max(), i) for i, own in opening if own.kind != TAILS]
-    _, busiest = max(met, default=(0, len(spans)))
+    busiest = _busiest_turn(proof_view(instance, plan, seed, line))
     turn = Stepper("turn", len(spans), seconds=0.6, start=busiest)
     return Explorer(fig, draw, alt, turn=turn, run=slider("run", range(20), seed))

@@ -26,8 +26,10 @@ def need_feasible(instance: sl.Instance, x: dict[str, float], scale: float = 1) 
     for name, share in x.items():
         is_above = exceeds(share, scale, TOLERANCE)
         need(not is_above, f"The coin of {name} stands for an x above 1.")
-    load, full = lp_loads(instance, x), edge_loads(instance, instance.mu)
+    load = lp_loads(instance, x)
+    full = edge_loads(instance, instance.mu)
     for edge, capacity in instance.tree.capacity.items():
-        limit, unit = scale * (capacity + instance.tree.c_min), full[edge] or 1
+        limit = scale * (capacity + instance.tree.c_min)
+        unit = full[edge] if full[edge] > 0 else 1
         is_above = exceeds(load[edge] / unit, limit / unit, TOLERANCE)
         need(not is_above, f"The x behind your coins overloads edge {edge}.")
