@@ -17,7 +17,8 @@ from sufp_lab.model.task import Task
 from .findings import FINDINGS, Wrong, need
 
 EPSILON = 1e-9
-NEAR, NEAR_ZERO = 0.011, 0.0006  # the error of three digits, twice over, and of three decimals
+NEAR = 0.011  # the relative error of three digits, twice over
+NEAR_ZERO = 0.0006  # the absolute error of three decimals
 MAX_ITEMS = 2_000_000
 
 
@@ -59,12 +60,6 @@ def as_number(answer: Any, what: str = "The answer") -> float:
         answer: The student's answer, or a part of it.
         what: What the verdict calls it.
 
-    Returns:
-        A float.
-
-    Raises:
-        Wrong: It is not such a number.
-
     Example:
         >>> from decimal import Decimal
         >>> as_number(Decimal("0.5"))
@@ -90,9 +85,6 @@ def as_list(answer: Any, what: str = "The answer", length: int | None = None) ->
         answer: The student's answer, or a part of it.
         what: What the verdict calls it.
         length: How many items it must have, if that is fixed.
-
-    Returns:
-        Its items.
 
     Raises:
         Wrong: It is no list, never ends, or has another length.
@@ -123,9 +115,6 @@ def as_parts(answer: Any, length: int, what: str = "The answer") -> list[Any]:
         length: How many parts it must have.
         what: What the verdict calls it.
 
-    Returns:
-        Its parts.
-
     Raises:
         Wrong: It is a set, or has another number of parts.
 
@@ -146,9 +135,6 @@ def as_names(answer: Any, instance: Instance, what: str = "The result") -> list[
         answer: The student's answer, or a part of it.
         instance: Whose tasks they must be.
         what: What the verdict calls it.
-
-    Returns:
-        The names.
 
     Raises:
         Wrong: It is no list of names, or has one twice.

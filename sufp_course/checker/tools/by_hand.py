@@ -37,11 +37,7 @@ class Number:
     mistakes: Mapping[str, float] = field(default_factory=dict)
 
     def judge(self, answer: Any) -> None:
-        """Raise `Wrong` unless this part is right.
-
-        Args:
-            answer: The student's number.
-        """
+        """Raise `Wrong` unless this part is right."""
         value = as_number(answer, self.what)
         if not _agree(value, self.truth):
             raise Wrong(self._explain(value))
@@ -82,19 +78,15 @@ class Members:
     about: Mapping[Any, str] = field(default_factory=dict)
 
     def judge(self, answer: Any) -> None:
-        """Raise `Wrong` unless this part is right.
-
-        Args:
-            answer: The student's items.
-        """
+        """Raise `Wrong` unless this part is right."""
         items = as_list(answer, self.what)
         need(all(isinstance(i, Hashable) for i in items), f"{self.what} should be one flat list.")
-        found, truth = Counter(items), Counter(self.truth)
-        if isinstance(self.truth, Set):
-            found = Counter(dict.fromkeys(found, 1))
+        found = Counter(set(items) if isinstance(self.truth, Set) else items)
+        truth = Counter(self.truth)
         if found == truth:
             return
-        extra, missing = found - truth, truth - found
+        extra = found - truth
+        missing = truth - found
         if not found:
             count = f"{self.what} should not be empty."
         elif not extra:
@@ -103,10 +95,17 @@ class Members:
             count = f"{self.what} has all that it should, and {extra.total()} too many."
         else:
             count = f"{self.what} has {(found & truth).total()} right and {extra.total()} wrong."
-        named = [message for message, wrong in self.mistakes.items() if Counter(wrong) == found]
         misjudged = [*sorted(extra, key=repr), *sorted(missing, key=repr)]
-        nudges = [self.about[item] for item in misjudged if item in self.about]
-        raise Wrong(f"{count} {[*named * (len(named) == 1), *nudges, self.hint][0]}")
+        raise Wrong(f"{count} {self._advice(found, misjudged)}")
+
+    def _advice(self, found: Counter, misjudged: list[Hashable]) -> str:
+        named = [message for message, wrong in self.mistakes.items() if Counter(wrong) == found]
+        if len(named) == 1:
+            return named[0]
+        for item in misjudged:
+            if item in self.about:
+                return self.about[item]
+        return self.hint
 
 
 @dataclass
@@ -137,6 +136,10 @@ def _faults(values: Sequence[Any], parts: Sequence[Part]) -> list[str | None]:
     return faults
 
 
+def _right_in_some_order(values: Sequence[Any], parts: Sequence[Part]) -> bool:
+    return any(not any(_faults(order, parts)) for order in permutations(values))
+
+
 def compare(answer: Any, *parts: Part) -> None:
     """Judge an answer worked by hand, and report on every part of it.
 
@@ -146,9 +149,6 @@ def compare(answer: Any, *parts: Part) -> None:
         answer: One value, or a tuple with one for each part.
         *parts: Each is a `Number`, `Members` or `Judged`.
 
-    Raises:
-        Wrong: Some part is not right.
-
     Example:
         >>> compare((0.167, 36), Number("δ", 1 / 6, "Differentiate."), Number("ρ", 36, "Add."))
     """
@@ -156,7 +156,7 @@ def compare(answer: Any, *parts: Part) -> None:
     faults = _faults(values, parts)
     if not any(faults):
         return
-    if 1 < len(parts) <= 4 and any(not any(_faults(v, parts)) for v in permutations(values)):
+    if 1 < len(parts) <= 4 and _right_in_some_order(values, parts):
         wanted = "; ".join(part.what for part in parts)
         raise Wrong(f"The parts are right, but in the wrong order. They should be: {wanted}.")
     lines = [fault or f"{part.what} is right." for fault, part in zip(faults, parts, strict=True)]
@@ -171,9 +171,6 @@ def near(answer: Any, truth: float, hint: str, what: str = "The answer") -> None
         truth: The right value, which it must match to three significant digits.
         hint: Advice, should it not.
         what: What the verdict calls it.
-
-    Raises:
-        Wrong: It is not right.
 
     Example:
         >>> near(0.333, 1 / 3, "Divide by three.")

@@ -15,6 +15,7 @@ from sufp_lab.evaluation.rules import State
 from sufp_lab.model.instance import Instance
 
 MOST_DRAWN = 300  # more tasks than this make a blur, slowly
+MOST_PRINTED = 600  # characters
 
 
 class Wrong(Exception):
@@ -25,7 +26,7 @@ class Printed(io.StringIO):
     """The start of what a student's function prints. An endless loop cannot fill the memory."""
 
     def write(self, text: str) -> int:
-        super().write(text[: max(0, 600 - self.tell())])
+        super().write(text[: max(0, MOST_PRINTED - self.tell())])
         return len(text)
 
     def clear(self) -> None:
@@ -54,14 +55,11 @@ FINDINGS: ContextVar[Findings] = ContextVar("findings", default=OUTSIDE_A_CHECK)
 
 
 def need(condition: object, message: str) -> None:
-    """Reject the answer unless a condition holds.
+    """Reject the answer, by raising `Wrong`, unless a condition holds.
 
     Args:
         condition: What must be true.
         message: Says what is wrong, and never what is right. Backticks mark code.
-
-    Raises:
-        Wrong: The condition is false.
 
     Example:
         >>> need(2 <= 3, "The edge is over its limit.")
@@ -83,16 +81,13 @@ def achieved(sentence: str) -> None:
 
 
 def at_least(ratio: float, target: float, what: str, advice: str = "") -> None:
-    """Hold an answer to a figure that it has to reach.
+    """Reject an answer that falls short of a figure.
 
     Args:
         ratio: What it reaches.
         target: What it must reach.
         what: What the verdict calls the figure.
         advice: For an answer that falls short.
-
-    Raises:
-        Wrong: It falls short.
 
     Example:
         >>> at_least(7 / 6, 1.1, "The adaptivity gap")

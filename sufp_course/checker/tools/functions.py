@@ -24,7 +24,9 @@ def is_placeholder(function: Any) -> bool:
     if not hasattr(function, "__code__"):
         return False
     for step in dis.get_instructions(function.__code__):
-        if step.opname not in _IDLE or ("CONST" in step.opname and step.argval is not None):
+        if step.opname not in _IDLE:
+            return False
+        if "CONST" in step.opname and step.argval is not None:
             return False
     return True
 
@@ -37,9 +39,6 @@ def guarded(function: Any) -> Callable[..., Any]:
 
     Returns:
         The same function, with each call timed.
-
-    Raises:
-        Wrong: It is not a function.
 
     Example:
         >>> guarded(len)("abc")
@@ -77,14 +76,16 @@ def try_on(function: Any, cases: Iterable[tuple], judge: Callable[..., object]) 
     Example:
         >>> try_on(abs, [(1,), (-2,)], lambda result, x: need(result >= 0, "It is negative."))
     """
-    timed, findings = guarded(function), FINDINGS.get()
+    timed = guarded(function)
+    findings = FINDINGS.get()
     name = getattr(function, "__name__", "")
+    if not name.isidentifier():
+        name = "function"
     held: tuple[Wrong, Any, Any] | None = None  # a failure that a later case may explain better
     for arguments in cases:
-        findings.case = name if name.isidentifier() else "function", arguments
-        findings.picture, findings.is_unsure = None, False
-        for instance in [a for a in arguments if isinstance(a, Instance)][:1]:
-            illustrate(instance, "The tasks of the last case that your function was tried on.")
+        findings.case = name, arguments
+        findings.is_unsure = False
+        _illustrate_case(arguments)
         result = timed(*copy.deepcopy(arguments))
         if result is None:
             advice = "Does every way through it end in a `return` with a value?"
@@ -93,16 +94,23 @@ def try_on(function: Any, cases: Iterable[tuple], judge: Callable[..., object]) 
             raise Wrong(f"Your function ran, but returned nothing. {advice}")
         if _fault(judge, result, arguments, is_lenient=False):
             fault = _fault(judge, result, arguments, is_lenient=True)  # more than rounding
-            failure = fault or Wrong(NEAR_MISS), findings.case, findings.picture
             if fault and not findings.is_unsure:
-                held = failure
-                break
-            held = held or failure
-        findings.passed += not held
+                raise fault
+            if held is None:
+                held = fault or Wrong(NEAR_MISS), findings.case, findings.picture
+        if held is None:
+            findings.passed += 1
         findings.case = None
     if held:
         fault, findings.case, findings.picture = held
         raise fault
+
+
+def _illustrate_case(arguments: tuple) -> None:
+    FINDINGS.get().picture = None
+    instances = [argument for argument in arguments if isinstance(argument, Instance)]
+    if instances:
+        illustrate(instances[0], "The tasks of the last case that your function was tried on.")
 
 
 def _fault(

@@ -25,9 +25,6 @@ def built(answer: Any, most: int, problem: str = "sUfpTree-Subtree", nba: bool =
         problem: The problem of the thesis that it must be a case of. The default allows any.
         nba: Whether it must obey the Nba.
 
-    Returns:
-        The instance.
-
     Raises:
         Wrong: It breaks one of these rules, or no task can earn anything.
 
@@ -54,17 +51,6 @@ def built(answer: Any, most: int, problem: str = "sUfpTree-Subtree", nba: bool =
 def one_edge(answer: Any, most: int, nba: bool = False) -> Instance:
     """As `built`, on a tree with a single edge.
 
-    Args:
-        answer: The student's answer.
-        most: The most tasks that it may have.
-        nba: Whether it must obey the Nba.
-
-    Returns:
-        The instance.
-
-    Raises:
-        Wrong: It breaks one of these rules, or no task can earn anything.
-
     Example:
         >>> from sufp_lab import examples
         >>> len(one_edge(examples.adaptivity_gap(), most=3))
@@ -76,17 +62,7 @@ def one_edge(answer: Any, most: int, nba: bool = False) -> Instance:
 
 
 def is_disjoint(instance: Instance, names: Iterable[str]) -> bool:
-    """Test some tasks for a shared edge.
-
-    Args:
-        instance: Their instance.
-        names: Their names.
-
-    Returns:
-        Whether no two of them share an edge.
-
-    Raises:
-        InputError: No task has one of the names.
+    """Whether no two of the named tasks share an edge.
 
     Example:
         >>> from sufp_lab import examples
@@ -125,25 +101,20 @@ def small_instances(
     Returns:
         Twenty instances for each number of tasks, the fewest first.
 
-    Raises:
-        InputError: The shape is unknown, or `outcomes` is another number.
-
     Example:
         >>> from numpy.random import default_rng
         >>> len(list(small_instances(default_rng(0), most=2)))
         40
     """
-    for tasks in range(1, most + 1):
+    chances = [1.0] if outcomes == 1 else [0.25, 0.75]
+    for count in range(1, most + 1):
         for i in range(20):
-            width = min(edges, 1 + i * (tasks + 2) // 16)
-            base = random_case(rng, tasks=tasks, edges=width, shape=shape)
+            width = min(edges, 1 + i * (count + 2) // 16)  # the tree grows with i
+            base = random_case(rng, tasks=count, edges=width, shape=shape)
             tree = Tree([(u, v, int(rng.choice(capacities))) for u, v in base.tree.capacity], 0)
-            values = rng.integers(sizes[0], sizes[1] + 1, (tasks, outcomes)).tolist()
-            chances = [1.0] if outcomes == 1 else [0.25, 0.75]
-            yield Instance(
-                tree,
-                [
-                    Task(t.name, t.terminals, round(t.value), Discrete(own, chances))
-                    for t, own in zip(base, values, strict=True)
-                ],
-            )
+            supports = rng.integers(sizes[0], sizes[1] + 1, (count, outcomes)).tolist()
+            tasks = [
+                Task(task.name, task.terminals, round(task.value), Discrete(support, chances))
+                for task, support in zip(base, supports, strict=True)
+            ]
+            yield Instance(tree, tasks)

@@ -39,7 +39,7 @@ def largest_sizes(instance: sl.Instance) -> dict[str, float]:
 def chance_last_is_paid(instance: sl.Instance) -> float:
     """When all the tasks are attempted, in the order listed."""
     last = instance.tasks[-1]
-    tasks = [sl.Task(t.name, t.terminals, int(t is last), t.size) for t in instance]
+    tasks = [sl.Task(t.name, t.terminals, 1 if t is last else 0, t.size) for t in instance]
     return sl.expected_payoff(sl.Instance(instance.tree, tasks), instance.names)
 
 

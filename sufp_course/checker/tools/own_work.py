@@ -43,7 +43,7 @@ def _is_called_by_the_student(caller: FrameType | None) -> bool:
         if str(caller.f_globals.get("__name__")).startswith(("sufp_lab", "sufp_course")):
             return False
         caller = caller.f_back
-    return caller is not None
+    return caller is not None  # the search ended at `watched`, not at the top of the stack
 
 
 def _algorithms() -> list[Callable]:
