@@ -30,9 +30,6 @@ def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
         runs: `runs[budget][strategy]` is a finished run on a path, as from `trace`. Every budget
             has the same strategies.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         NotApplicableError: The tree is not a path rooted at an end.
 
@@ -55,7 +52,8 @@ def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
     right.set(xlabel="fees in the replay", xlim=(0, 1.2 * most), ylim=(len(names) - 0.5, -0.5))
 
     def draw(kw: float, strategy: str) -> str:
-        run, payoffs = runs[kw][strategy], [runs[kw][name].payoff for name in names]
+        run = runs[kw][strategy]
+        payoffs = [runs[kw][name].payoff for name in names]
         draw_capacity(left, run.instance.tree)
         stack_blocks(left, run, names=False)
         fills = [colours.MEASURED if name == strategy else colours.MUTED for name in names]
@@ -63,10 +61,10 @@ def budget(runs: Mapping[float, Mapping[str, State]]) -> Explorer:
         for row, payoff in enumerate(payoffs):
             label(right, payoff + 0.02 * most, row, f"{payoff + 1e-9:.0f}", ha="left")
         outcomes = [step.outcome for step in run.history]
+        failures = outcomes.count("failed") if "failed" in outcomes else "none"
         return (
             f"With {kw:g} kW, “{strategy}” serves {outcomes.count('paid')} of {len(run.instance)} "
-            f"cars and earns {run.payoff:.2f}. It lets in {outcomes.count('failed') or 'none'} "
-            "that will not fit."
+            f"cars and earns {run.payoff:.2f}. It lets in {failures} that will not fit."
         )
 
     alt = "The cars' power stacked by hour under the budget, beside each strategy's earnings."

@@ -23,7 +23,7 @@ def model(
     log: list[tuple], today: int, bookings: list[tuple], capacity: float, count: int
 ) -> sl.Instance:
     """Today's bookings as an instance on a path, with sizes learnt from the log."""
-    moments = sorted({moment for booking in bookings for moment in booking[1:3]})
+    moments = sorted({moment for _, start, end, _, _ in bookings for moment in (start, end)})
     tasks = []
     for name, start, end, request, fee in bookings:
         size = sl.Samples(similar(log, today, request, count))
@@ -44,8 +44,12 @@ def _show_days(first: Any, second: Any, names: tuple[str, str], alt: str) -> Non
 def _need_lead(answer: Any, first: Any, second: Any, names: tuple[str, str]) -> None:
     """The pair (mean lead of `first` over `second`, its standard error)."""
     _show_days(first, second, names, "Two strategies' fees, day by day.")
-    gaps, n = np.subtract(first, second), len(first)
-    spread, root = gaps.std(ddof=1), math.sqrt(n)
+    gaps = np.subtract(first, second)
+    n = len(gaps)
+    spread = gaps.std(ddof=1)
+    root = math.sqrt(n)
+    standard_error = spread / root
+
     unpaired = math.hypot(np.std(first, ddof=1), np.std(second, ddof=1))
     leads = {"That is the total over all days.": gaps.sum()}
     errors = {
@@ -60,12 +64,12 @@ def _need_lead(answer: Any, first: Any, second: Any, names: tuple[str, str]) -> 
     compare(
         answer,
         Number("The mean lead", gaps.mean(), lead, leads),
-        Number("The standard error", spread / root, error, errors),
+        Number("The standard error", standard_error, error, errors),
     )
 
 
 @exercise("08.lead_and_error", "Paired days", points=1, core=True, storage_key="08.1")
-def paired(answer: Any, rng: Generator) -> None:
+def lead_and_error(answer: Any, rng: Generator) -> None:
     _need_lead(answer, [153, 201, 104, 183, 129], [150, 200, 100, 180, 120], ("new", "old"))
 
 
@@ -85,43 +89,48 @@ def _show_log(log: list[tuple], today: int, request: int, found: list[float]) ->
     )
 
 
+def _judge_similar(result: Any, log: list[tuple], today: int, request: int, count: int) -> None:
+    wanted = similar(log, today, request, count)
+    items = as_list(result, "The result")
+    need(not any(isinstance(i, tuple) for i in items), "Return the powers, not whole visits.")
+    found = [as_number(power, "Each power") for power in items]
+    _show_log(log, today, request, found)
+
+    day_of = {power: day for day, _, power in log}
+    for power in found:
+        need(power in day_of, f"No visit has the power {power:g}. A power is a row's third part.")
+        need(day_of[power] != today, f"{power:g} is from today, which has not happened yet.")
+        need(day_of[power] < today, f"{power:g} is from a day in the future.")
+    powers = [power for _, _, power in log]
+    need(all(found.count(p) <= powers.count(p) for p in found), f"{found} uses a visit twice.")
+    need(len(found) <= len(wanted), f"{found} is more visits than `count`.")
+    need(len(found) == len(wanted), f"{found} is too few: there should be {len(wanted)}.")
+
+    distance = {power: abs(asked - request) for day, asked, power in log if day < today}
+    left_out = [power for power in distance if power not in found]
+    for chosen, other in product(found, left_out):
+        need(
+            distance[chosen] <= distance[other],
+            f"You chose the visit with power {chosen:g}, whose request is {distance[chosen]} from "
+            f"this one. That of the visit with power {other:g} is only {distance[other]} away.",
+        )
+
+
+def _similar_case(rng: Generator, rows: int) -> tuple:
+    log = [(int(rng.integers(1, 6)), int(rng.integers(5, 30)), 1.25 + i / 2) for i in range(rows)]
+    today = int(rng.integers(3, 6))
+    request = int(rng.integers(5, 30))
+    count = int(rng.integers(1, 4))
+    return log, today, request, count
+
+
 @exercise(
     "08.similar", "Learn from the past only", points=2, core=True, lends=similar, storage_key="08.2"
 )
-def learn(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, log: list[tuple], today: int, request: int, count: int) -> None:
-        items = as_list(result, "The result")
-        need(not any(isinstance(i, tuple) for i in items), "Return the powers, not whole visits.")
-        found = [as_number(power, "Each power") for power in items]
-        _show_log(log, today, request, found)
-        day_of = {power: day for day, _, power in log}
-        for power in found:
-            need(
-                power in day_of, f"No visit has the power {power:g}. A power is a row's third part."
-            )
-            need(day_of[power] != today, f"{power:g} is from today, which has not happened yet.")
-            need(day_of[power] < today, f"{power:g} is from a day in the future.")
-        distance = {power: abs(asked - request) for day, asked, power in log if day < today}
-        wanted, powers = similar(log, today, request, count), [power for *_, power in log]
-        need(all(found.count(p) <= powers.count(p) for p in found), f"{found} uses a visit twice.")
-        need(len(found) <= len(wanted), f"{found} is more visits than `count`.")
-        need(len(found) == len(wanted), f"{found} is too few: there should be {len(wanted)}.")
-        for far, near in product(found, [power for power in distance if power not in found]):
-            need(
-                distance[far] <= distance[near],
-                f"You chose the visit with power {far:g}, whose request is {distance[far]} from "
-                f"this one. That of the visit with power {near:g} is only {distance[near]} away.",
-            )
-
-    def case(rows: int) -> tuple:
-        log = [
-            (int(rng.integers(1, 6)), int(rng.integers(5, 30)), 1.25 + i / 2) for i in range(rows)
-        ]
-        return log, int(rng.integers(3, 6)), int(rng.integers(5, 30)), int(rng.integers(1, 4))
-
-    cases = [case(rows) for rows in range(1, 10) for _ in range(15)]
+def own_similar(answer: Any, rng: Generator) -> None:
+    cases = [_similar_case(rng, rows) for rows in range(1, 10) for _ in range(15)]
     cases.insert(30, ([(1, 10, 1.25), (2, 10, 1.25)], 3, 12, 2))  # two visits with one power
-    try_on(answer, cases, judge)
+    try_on(answer, cases, _judge_similar)
 
 
 class Toss(NamedTuple):
@@ -134,46 +143,64 @@ class Toss(NamedTuple):
 def _tosses(instance: sl.Instance, plan: sl.Plan, sizes: dict[str, int]) -> Iterator[Toss]:
     for heads in product((True, False), repeat=len(plan.order)):
         coins = zip(plan.probabilities, heads, strict=True)
-        if chance := math.prod(p if head else 1 - p for p, head in coins):
-            yield Toss(chance, sl.trace(instance, list(compress(plan.order, heads)), sizes=sizes))
+        chance = math.prod(p if head else 1 - p for p, head in coins)
+        if chance > 0:
+            attempted = list(compress(plan.order, heads))
+            yield Toss(chance, sl.trace(instance, attempted, sizes=sizes))
+
+
+def _replay_mistakes(
+    instance: sl.Instance, plan: sl.Plan, sizes: dict, total: float
+) -> dict[str, float]:
+    all_heads = sl.trace(instance, plan.order, sizes=sizes)
+    chances = dict(zip(plan.order, plan.probabilities, strict=True))
+    scaled = sum(chances[step.task] * step.payoff for step in all_heads.history)
+    return {
+        "That is what you get if tasks with tails use up room, but they use none.": scaled,
+        "That is the total of all the runs.": total,
+        "That is what all heads would earn.": all_heads.payoff,
+    }
+
+
+def _judge_replay(
+    result: Any, instance: sl.Instance, plan: sl.Plan, sizes: dict, runs: int
+) -> None:
+    found = as_number(result, "The result")
+    tosses = list(_tosses(instance, plan, sizes))
+    mean = sum(chance * run.payoff for chance, run in tosses)
+    variance = sum(chance * (run.payoff - mean) ** 2 for chance, run in tosses)
+    illustrate(max(tosses, key=lambda toss: toss.chance).run, "A likeliest run of the plan.")
+
+    slack = 0.0
+    if len(tosses) > 1:  # five standard errors, and a few runs' worth for rare outcomes
+        slack = 5 * math.sqrt(variance / runs) + 2 * sum(t.value for t in instance) / runs
+    if abs(found - mean) <= slack or close(found, mean):
+        return
+    denial = f"The mean fees are not {found:.4g}."
+    side = "low" if found < mean else "high"
+    need(len(tosses) == 1, f"{denial} That is too {side}, by more than the luck of the coins.")
+    mistakes = _replay_mistakes(instance, plan, sizes, total=mean * runs)
+    hint = "Every chance here is 0 or 1, so every run is the one in the picture."
+    raise Wrong(f"{denial} {likely_mistake(found, mistakes, hint)}")
+
+
+def _replay_cases(rng: Generator) -> Iterator[tuple]:
+    """Plans whose chances are 0 or 1, and then plans with real coins."""
+    for chances, runs, stride in (([0, 1, 1], 3, 3), ([0.25, 0.5, 0.75], 300, 7)):
+        instances = list(small_instances(rng, 4, edges=2))
+        for instance in instances[::stride]:
+            order = tuple(rng.permutation(instance.names).tolist())
+            plan = sl.Plan(order, tuple(rng.choice(chances, len(order)).tolist()))
+            sizes = {name: int(rng.integers(3, 11)) for name in order}
+            yield instance, plan, sizes, runs
 
 
 @exercise(
     "08.replay", "Replay a plan with coins", points=2, core=True, lends=replay, storage_key="08.8"
 )
 def own_replay(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance, plan: sl.Plan, sizes: dict, runs: int) -> None:
-        found, tosses = as_number(result, "The result"), list(_tosses(instance, plan, sizes))
-        illustrate(max(tosses, key=lambda toss: toss.chance).run, "A likeliest run of the plan.")
-        mean = sum(chance * run.payoff for chance, run in tosses)
-        variance = sum(chance * (run.payoff - mean) ** 2 for chance, run in tosses)
-        slack = 0.0
-        if len(tosses) > 1:  # five standard errors, and a few runs' worth for rare outcomes
-            slack = 5 * math.sqrt(variance / runs) + 2 * sum(t.value for t in instance) / runs
-        if abs(found - mean) <= slack or close(found, mean):
-            return
-        denial, side = f"The mean fees are not {found:.4g}.", "low" if found < mean else "high"
-        need(len(tosses) == 1, f"{denial} That is too {side}, by more than the luck of the coins.")
-        everybody = sl.trace(instance, plan.order, sizes=sizes)
-        chances = dict(zip(plan.order, plan.probabilities, strict=True))
-        scaled = sum(chances[step.task] * step.payoff for step in everybody.history)
-        mistakes = {
-            "That is what you get if tasks with tails use up room, but they use none.": scaled,
-            "That is the total of all the runs.": mean * runs,
-            "That is what all heads would earn.": everybody.payoff,
-        }
-        hint = "Every chance here is 0 or 1, so every run is the one in the picture."
-        raise Wrong(f"{denial} {likely_mistake(found, mistakes, hint)}")
-
-    def cases() -> Iterator[tuple]:
-        for chances, runs, step in (([0, 1, 1], 3, 3), ([0.25, 0.5, 0.75], 300, 7)):
-            for instance in list(small_instances(rng, 4, edges=2))[::step]:
-                order = tuple(rng.permutation(instance.names).tolist())
-                plan = sl.Plan(order, tuple(rng.choice(chances, len(order)).tolist()))
-                yield instance, plan, {name: int(rng.integers(3, 11)) for name in order}, runs
-
     closed: list[Callable] = [sl.trace, sl.simulate, sl.expected_payoff, sl.forecast]
-    try_on(own_work(answer, nor=closed), cases(), judge)
+    try_on(own_work(answer, nor=closed), _replay_cases(rng), _judge_replay)
 
 
 def _bookings(rng: Generator, number: int, requests: Iterator[int], prefix: str) -> list[tuple]:
@@ -188,7 +215,7 @@ def _bookings(rng: Generator, number: int, requests: Iterator[int], prefix: str)
 
 def _requests(rng: Generator) -> Iterator[int]:
     """Different numbers, none halfway between two others, so that "nearest" has no ties."""
-    numbers = [3 + int(f"{i:b}", 3) for i in range(32)]
+    numbers = [3 + int(f"{i:b}", 3) for i in range(32)]  # binary digits, read in base 3
     return iter(rng.permutation(numbers).tolist())
 
 
@@ -213,7 +240,7 @@ def _need_sizes(task: sl.Task, asked: int, log: list[tuple], today: int, count: 
     )
 
 
-def _need_model(
+def _judge_model(
     instance: Any, log: list[tuple], today: int, bookings: list[tuple], capacity: int, count: int
 ) -> None:
     need(isinstance(instance, sl.Instance), "The model should be an sl.Instance(tree, tasks).")
@@ -224,11 +251,13 @@ def _need_model(
     need(set(instance.names) == set(names), f"There should be one task for each of {names}.")
     need(tree.c_min == tree.c_max == capacity, f"Every edge should have capacity {capacity}.")
     for (a, start_a, end_a, *_), (b, start_b, end_b, *_) in combinations(bookings, 2):
-        share = not set(instance.edges(a)).isdisjoint(instance.edges(b))
+        share = not is_disjoint(instance, (a, b))
         overlap = min(end_a, end_b) - max(start_a, start_b)
-        need(share or overlap <= 0, f"{a} and {b} overlap in time, but share no edge.")
-        need(not share or overlap != 0, f"{a} and {b} share an edge, but one starts as one ends.")
-        need(not share or overlap > 0, f"{a} and {b} share an edge, but never meet in time.")
+        if share:
+            need(overlap != 0, f"{a} and {b} share an edge, but one starts as one ends.")
+            need(overlap > 0, f"{a} and {b} share an edge, but never meet in time.")
+        else:
+            need(overlap <= 0, f"{a} and {b} overlap in time, but share no edge.")
     need(
         len(tree.edges) <= 2 * len(bookings),
         f"The path has {len(tree.edges)} edges: over two for each booking. Which moments matter?",
@@ -238,19 +267,23 @@ def _need_model(
         _need_sizes(instance[name], asked, log, today, count)
 
 
+def _model_case(rng: Generator, number: int) -> tuple:
+    """Today is day 3. The powers 6 and 7 occur only today and later, and so show a leak."""
+    requests = _requests(rng)
+    log = [(day, next(requests), int(rng.integers(1, 6))) for day in (1, 1, 2, 2)]
+    log += [(3, next(requests), 6), (4, next(requests), 7)]
+    bookings = _bookings(rng, number, requests, "crew")
+    capacity = int(rng.integers(6, 12))
+    count = int(rng.integers(2, 4))
+    return log, 3, bookings, capacity, count
+
+
 @exercise(
     "08.model", "From bookings to an instance", points=3, core=True, lends=model, storage_key="08.7"
 )
 def own_model(answer: Any, rng: Generator) -> None:
-    def case(number: int) -> tuple:
-        requests = _requests(rng)
-        log = [(day, next(requests), int(rng.integers(1, 6))) for day in (1, 1, 2, 2)]
-        log += [(3, next(requests), 6), (4, next(requests), 7)]
-        bookings = _bookings(rng, number, requests, "crew")
-        return log, 3, bookings, int(rng.integers(6, 12)), int(rng.integers(2, 4))
-
-    cases = (case(number) for number in range(1, 9) for _ in range(8))
-    try_on(own_work(answer, nor=[sl.read_bookings]), cases, _need_model)
+    cases = (_model_case(rng, number) for number in range(1, 9) for _ in range(8))
+    try_on(own_work(answer, nor=[sl.read_bookings]), cases, _judge_model)
 
 
 @dataclass
@@ -267,46 +300,65 @@ class Planner:
         return self.name
 
 
+Calls = dict[str, list[tuple[sl.Instance, sl.Plan]]]  # by planner: what it was given, and made
+
+
+def _planner(name: str, key: Callable[[sl.Instance, str], float], calls: Calls) -> Planner:
+    """A planner that sorts the tasks by `key`, and records each call."""
+
+    def plan(instance: sl.Instance) -> sl.Plan:
+        need(isinstance(instance, sl.Instance), "Give a planner the day's instance.")
+        made = sl.Plan(tuple(sorted(instance.names, key=partial(key, instance))))
+        calls.setdefault(name, []).append((instance, made))
+        return made
+
+    return Planner(name, plan)
+
+
+def _last_call(calls: Calls, name: str, day: int, sizes: dict) -> tuple[sl.Instance, sl.Plan]:
+    """A planner's last call on tasks of this day."""
+    for instance, plan in reversed(calls.get(name, [])):
+        if any(task in sizes for task in instance.names):
+            return instance, plan
+    raise Wrong(f"`{name}` was never asked to plan day {day}.")
+
+
+def _judge_trial(
+    calls: Calls, result: Any, diary: list, drawn: list, capacity: int, count: int, *both: Planner
+) -> None:
+    log = []
+    for day, bookings in enumerate(diary):
+        log += [(day, request, drawn[day][task]) for task, _, _, request, _ in bookings]
+    fees: dict[str, list[float]] = {planner.name: [] for planner in both}
+    for name, day in product(fees, range(1, len(diary))):
+        instance, plan = _last_call(calls, name, day, drawn[day])
+        try:
+            _judge_model(instance, log, day, diary[day], capacity, count)
+        except Wrong as fault:
+            raise Wrong(f"`{name}` was not given the model of day {day}. {fault}") from None
+        fees[name].append(sl.trace(instance, plan, sizes=drawn[day]).payoff)
+    first, second = fees
+    _need_lead(result, fees[first], fees[second], (first, second))
+
+
+def _trial_cases(rng: Generator, calls: Calls) -> Iterator[tuple]:
+    thin = _planner("thin_first", lambda instance, t: instance.mu[t], calls)
+    dear = _planner("dear_first", lambda instance, t: -instance[t].value, calls)
+    # With only two leads, two of the mistakes in the standard error would agree.
+    for days, both in product((4, 4, 4, 6, 6, 7), ((thin, dear), (dear, thin))):
+        requests = _requests(rng)
+        diary = [_bookings(rng, 4, requests, prefix) for prefix in "abcdefg"[:days]]
+        drawn = [{name: int(rng.integers(2, 8)) for name, *_ in bookings} for bookings in diary]
+        capacity = int(rng.integers(8, 11))
+        count = int(rng.integers(2, 4))
+        calls.clear()
+        yield diary, drawn, capacity, count, *both
+
+
 @exercise("08.trial", "The trial", points=3, core=True, storage_key="08.9")
 def own_trial(answer: Any, rng: Generator) -> None:
-    calls: dict[str, list[tuple[sl.Instance, sl.Plan]]] = {}
-
-    def planner(name: str, key: Callable[[sl.Instance, str], float]) -> Planner:
-        def plan(instance: sl.Instance) -> sl.Plan:
-            need(isinstance(instance, sl.Instance), "Give a planner the day's instance.")
-            made = sl.Plan(tuple(sorted(instance.names, key=partial(key, instance))))
-            calls.setdefault(name, []).append((instance, made))
-            return made
-
-        return Planner(name, plan)
-
-    def judge(result: Any, diary: list, drawn: list, capacity: int, count: int, *both: Any) -> None:
-        log = [(d, b[3], drawn[d][b[0]]) for d, bookings in enumerate(diary) for b in bookings]
-        fees: dict[str, list[float]] = {name: [] for name in map(repr, both)}
-        for name, day in product(fees, range(1, len(diary))):
-            made = [call for call in calls.get(name, []) if drawn[day].keys() & call[0].names]
-            need(made, f"`{name}` was never asked to plan day {day}.")
-            instance, plan = made[-1]
-            try:
-                _need_model(instance, log, day, diary[day], capacity, count)
-            except Wrong as fault:
-                raise Wrong(f"`{name}` was not given the model of day {day}. {fault}") from None
-            fees[name].append(sl.trace(instance, plan, sizes=drawn[day]).payoff)
-        first, second = fees
-        _need_lead(result, fees[first], fees[second], (first, second))
-
-    def cases() -> Iterator[tuple]:
-        thin = planner("thin_first", lambda instance, t: instance.mu[t])
-        dear = planner("dear_first", lambda instance, t: -instance[t].value)
-        # With only two leads, two of the mistakes in the standard error would agree.
-        for days, both in product((4, 4, 4, 6, 6, 7), ((thin, dear), (dear, thin))):
-            requests = _requests(rng)
-            diary = [_bookings(rng, 4, requests, prefix) for prefix in "abcdefg"[:days]]
-            drawn = [{b[0]: int(rng.integers(2, 8)) for b in bookings} for bookings in diary]
-            calls.clear()
-            yield diary, drawn, int(rng.integers(8, 11)), int(rng.integers(2, 4)), *both
-
-    try_on(answer, cases(), judge)
+    calls: Calls = {}
+    try_on(answer, _trial_cases(rng, calls), partial(_judge_trial, calls))
 
 
 def _need_faithful(instance: sl.Instance, days: list[Any]) -> None:
@@ -328,11 +380,13 @@ def _need_faithful(instance: sl.Instance, days: list[Any]) -> None:
 def perfect_model(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         first, second = as_parts(example, 2, "The example")
-        instance, days = built(first, 5), as_list(second, "The days")
+        instance = built(first, 5)
+        days = as_list(second, "The days")
         need(1 <= len(days) <= 20, f"There should be 1 to 20 days, not {len(days)}.")
         _need_faithful(instance, days)
         replays = [sl.trace(instance, instance.names, sizes=day).payoff for day in days]
-        forecast, mean = sl.expected_payoff(instance, instance.names), np.mean(replays)
+        mean = np.mean(replays)
+        forecast = sl.expected_payoff(instance, instance.names)
         alt = "The replay of each of your days, beside the forecast."
         _show_days(replays, [forecast] * len(days), ("replay", "forecast"), alt)
         figures = f"The forecast is {forecast:.4g}, and the mean replay is {mean:.4g}."
@@ -354,7 +408,7 @@ written("08.hindsight", "Hindsight", points=3, storage_key="08.4")
 
 
 @exercise("08.misleading_means", "How far can means mislead?", points=3, storage_key="08.11")
-def means_mislead(answer: Any, rng: Generator) -> str:
+def misleading_means(answer: Any, rng: Generator) -> str:
     ratios = []
 
     def judge(result: Any, n: int) -> None:
