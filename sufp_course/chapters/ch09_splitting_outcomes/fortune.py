@@ -19,7 +19,8 @@ from sufp_lab.model.task import Task
 from sufp_lab.model.tree import Tree
 
 LEG = Tree.path([5, 3, 4, 2.2, 1.5, 1])
-SIZE, CHANCE = 0.8, 1 / 8  # a rival has this size with this chance, and otherwise size 0
+SIZE = 0.8
+CHANCE = 1 / 8  # that a rival has that size, and not size 0
 MEAN = SIZE * CHANCE
 # As many rivals use each edge as L(c + 1) allows at x = 1. They all come from above the leg.
 RIVALS = np.rint((np.minimum.accumulate(LEG.capacities) + 1) / MEAN).astype(int)
@@ -40,14 +41,24 @@ def largest_z(alpha: float) -> float:
     return float(brentq(lambda z: z - 1 - math.log(z) / alpha, 1 / alpha, 1e9))
 
 
+def _with_bounds(story: str, alpha: float) -> str:
+    """A run's caption, with what each proof promises about the chance of trouble."""
+    z = largest_z(alpha)
+    bound = 1 / z + (1 - 1 / z) * 3 * alpha
+    if bound >= 1:
+        return f"{WARNING}With 3α ≥ 1 the ruin lemma says nothing. {story}"
+    crowding = factors.crowding_bound(2 * alpha, factors.THESIS_DELTA)  # its α is twice ours
+    halving = f"at most {crowding:.0%}" if crowding < 1 else "nothing"
+    return (
+        f"{story} The ruin lemma promises at most {bound:.0%}. The halving edges promise {halving}."
+    )
+
+
 def fortune(seed: int = 0) -> Explorer:
     """How does one fortune watch every edge of a leg at once? For a last task of size 0.
 
     Args:
         seed: The run on which it opens, below 10,000.
-
-    Returns:
-        An `Explorer`.
 
     Example:
         >>> explorer = fortune()
@@ -75,7 +86,8 @@ def fortune(seed: int = 0) -> Explorer:
 
     def draw(alpha: float, run: int) -> str:
         troubles = loads(alpha)[:, RIVALS] >= LEG.capacities - 1e-9
-        load, trouble = loads(alpha)[run], troubles[run]
+        load = loads(alpha)[run]
+        trouble = troubles[run]
         fills = [colours.FAILED if bad else colours.MEASURED for bad in trouble]
         left.vlines(middles, 0, load[RIVALS], fills, lw=24, gid="loads")
         H = load[HEAD]
@@ -85,21 +97,12 @@ def fortune(seed: int = 0) -> Explorer:
         right.plot([HEAD, RIVALS[0]], [1 - H] * 2, "--", color=colours.PROVED, gid="target")
 
         reached = "reaches" if exponents.max() >= 1 - H - 1e-9 else "never reaches"
+        outcome = "trouble" if trouble.any() else "no trouble"
         story = (
             f"The head's load is {H:.1f}. The fortune {reached} its target, and there is "
-            f"{'' if trouble.any() else 'no '}trouble. "
-            f"Of {TRIALS:,} runs, {troubles.any(axis=1).mean():.1%} have trouble."
+            f"{outcome}. Of {TRIALS:,} runs, {troubles.any(axis=1).mean():.1%} have trouble."
         )
-        z = largest_z(alpha)
-        bound = 1 / z + (1 - 1 / z) * 3 * alpha
-        if bound >= 1:
-            return f"{WARNING}With 3α ≥ 1 the ruin lemma says nothing. {story}"
-        crowding = factors.crowding_bound(2 * alpha, factors.THESIS_DELTA)  # its α is twice ours
-        halving = f"at most {crowding:.0%}" if crowding < 1 else "nothing"
-        return (
-            f"{story} The ruin lemma promises at most {bound:.0%}. "
-            f"The halving edges promise {halving}."
-        )
+        return _with_bounds(story, alpha)
 
     alt = "The load on a leg with its halving edges, beside a fortune that drifts below its target."
     alpha = slider("α", ALPHAS, 1 / 6, thesis=factors.thesis_alpha("4.7") / 2)

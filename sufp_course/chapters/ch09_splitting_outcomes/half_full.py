@@ -11,6 +11,13 @@ from sufp_lab.display.figures import figure
 from sufp_lab.evaluation.simulation import trace
 from sufp_lab.model.instance import Instance
 
+STATUS_COLOURS = {
+    "r = 0": colours.MUTED,
+    "paid": colours.MEASURED,
+    "failed": colours.FAILED,
+    "refused": colours.BOUND,
+}
+
 
 def half_full(instance: Instance, seed: int = 0) -> Explorer:
     """Which tasks does Theorem C's rule attempt, and which does it refuse?
@@ -18,9 +25,6 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
     Args:
         instance: Tasks on a path with equal capacities, rooted at an end.
         seed: The run on which it opens.
-
-    Returns:
-        An `Explorer`.
 
     Raises:
         InputError: There is no task.
@@ -30,12 +34,13 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
         >>> from sufp_lab import examples
         >>> explorer = half_full(examples.shared_link())
     """
-    rule, tree, names = stop_at_half(instance), instance.tree, instance.top_down
+    tree = instance.tree
+    names = instance.top_down
+    rule = stop_at_half(instance)
     rule = replace(rule, order=tuple(rule.r))  # the rule itself, even if the disjoint set is better
     spans = [span(instance, t) for t in names]
-    starts, stops = [start for start, _ in spans], [stop for _, stop in spans]
-    kinds = {"r = 0": colours.MUTED, "paid": colours.MEASURED, "failed": colours.FAILED}
-    kinds["refused"] = colours.BOUND
+    starts = [start for start, _ in spans]
+    stops = [stop for _, stop in spans]
 
     fig, (left, right) = figure(2, height=3.6)
     for ax in (left, right):
@@ -43,19 +48,17 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
     left.set(ylim=(len(names) + 1, 0), ylabel="turn")
     left.hlines(range(1, len(names) + 1), starts, stops, colours.MUTED, ":", lw=0.8)  # yet to come
     right.set(ylim=(0, 1.3 * tree.c_min), ylabel="load")
-    for name, colour in kinds.items():
-        left.plot([], [], color=colour, lw=4, label=name)
+    for status, colour in STATUS_COLOURS.items():
+        left.plot([], [], color=colour, lw=4, label=status)
     right.plot([], [], "--", color=colours.PROVED, label="half full")
     fig.legend(loc="outside upper center", ncols=5, frameon=False)
 
     def draw(turn: int, run: int) -> str:
         whole = trace(instance, rule, run)
         steps = {step.task: step for step in whole.history if step.task in names[:turn]}
-        verdicts = [
-            steps[t].outcome if t in steps else "refused" if t in rule.r else "r = 0"
-            for t in names[:turn]
-        ]
-        fills = [kinds[verdict] for verdict in verdicts]
+        statuses = dict.fromkeys(rule.r, "refused")
+        statuses.update({t: step.outcome for t, step in steps.items()})
+        fills = [STATUS_COLOURS[statuses.get(t, "r = 0")] for t in names[:turn]]
         left.hlines(range(1, turn + 1), starts[:turn], stops[:turn], fills, lw=4, gid="turns")
         so_far = replace(whole, history=tuple(steps.values()))
         stack_blocks(right, so_far, names=False)
@@ -64,7 +67,6 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
         right.plot(spans[turn - 1], [tree.c_min / 2] * 2, color=colours.PROVED, lw=4)
 
         name = names[turn - 1]
-        caption = f"Task {name} has no net worth, so it is passed over."
         if name in steps:
             step = steps[name]
             fits = "fits" if step.outcome == "paid" else "does not fit"
@@ -72,6 +74,8 @@ def half_full(instance: Instance, seed: int = 0) -> Explorer:
             caption += f"Its size of {step.size:.3g} {fits}."
         elif name in rule.r:
             caption = f"Task {name} is refused, as its top edge is more than half full."
+        else:
+            caption = f"Task {name} has no net worth, so it is passed over."
         return (
             f"{caption} The rule has earned {so_far.payoff:.1f} so far, "
             f"and promises {rule.R:.1f} on average by the end."

@@ -27,8 +27,10 @@ def factors_at(line: float, k: int) -> tuple[float, float]:
 def guarantees_at(instance: Instance, line: float) -> tuple[float, float]:
     """G and R, with `line` in place of ½."""
     capacity = instance.tree.c_min
-    below, above = line * capacity, (1 - line) * capacity
-    accepted, net = OverlapWeights(instance), OverlapWeights(instance)
+    below = line * capacity
+    above = (1 - line) * capacity
+    accepted = OverlapWeights(instance)
+    net = OverlapWeights(instance)
     G = R = 0.0
     for name in reversed(instance.top_down):
         task = instance[name]
@@ -38,7 +40,8 @@ def guarantees_at(instance: Instance, line: float) -> tuple[float, float]:
         if gain > 0:
             accepted.add(name, u)
             G += (1 - line) * u + line * gain
-        r = max(0.0, u - task.size.truncated_mean(above) / above * net.overlapping(name))
+        nu = task.size.truncated_mean(above) / above
+        r = max(0.0, u - nu * net.overlapping(name))
         net.add(name, r)
         R += r
     return G, R
@@ -50,9 +53,6 @@ def outcome_line(instance: Instance) -> Explorer:
     Args:
         instance: Tasks on equal capacities.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         NotApplicableError: The capacities differ, or a size has infinitely many values.
 
@@ -61,7 +61,9 @@ def outcome_line(instance: Instance) -> Explorer:
         >>> explorer = outcome_line(examples.shared_link())
     """
     require(instance, "sRapTree-kSubtree", "B")
-    capacity, k, D = instance.tree.c_min, instance.k, stack_disjoint(instance).value
+    capacity = instance.tree.c_min
+    k = instance.k
+    D = stack_disjoint(instance).value
     outcomes = [
         (min(size / capacity, 1.2), row, chance)
         for row, task in enumerate(instance, 1)
@@ -87,11 +89,12 @@ def outcome_line(instance: Instance) -> Explorer:
 
     def draw(line: float) -> str:
         small = sizes <= line + 1e-12
-        for name, kind in (("small", small), ("large", ~small)):
-            colour = getattr(colours, name.upper())
-            left.scatter(sizes[kind], rows[kind], 130 * chances[kind], colour, gid=name)
+        large = ~small
+        left.scatter(sizes[small], rows[small], 130 * chances[small], colours.SMALL, gid="small")
+        left.scatter(sizes[large], rows[large], 130 * chances[large], colours.LARGE, gid="large")
         left.axvline(line, color=colours.BOUND)
-        (order, rule), (G, R) = factors_at(line, k), promised[line]
+        order, rule = factors_at(line, k)
+        G, R = promised[line]
         middle.plot([line] * 2, [order, rule], "o", color=colours.BOUND, gid="factors")
         right.plot([line] * 2, [G, R], "o", color=colours.BOUND, gid="guarantees")
         return (
