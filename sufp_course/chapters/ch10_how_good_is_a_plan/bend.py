@@ -24,7 +24,8 @@ def gains(task: Task, potential: NDArray) -> NDArray[np.float64]:
     total = -potential[residuals]
     for size, chance in finite_size(task).outcomes:
         after = potential[np.maximum(0, residuals - int(size))]
-        total += chance * (task.value * (size <= residuals) + after)
+        reward = np.where(size <= residuals, task.value, 0)
+        total += chance * (reward + after)
     return total
 
 
@@ -48,9 +49,6 @@ def bend(
         start: The potential on which it opens: V(0), V(1), … up to the capacity.
         stops: For each r that gets a slider, the values to which V(r) may move.
 
-    Returns:
-        An `Explorer`.
-
     Raises:
         InputError: The instance is not of that kind, or `start` or `stops` does not fit it.
 
@@ -61,10 +59,12 @@ def bend(
     """
     choices = {r: list(values) for r, values in stops.items()}
     _check(instance, start, choices)
-    opt, residuals = optimal_adaptive(instance).value, np.arange(len(start))
+    opt = optimal_adaptive(instance).value
+    residuals = np.arange(len(start))
     kinds: dict[tuple, list[Task]] = {}
     for task in instance:
-        kinds.setdefault((task.value, tuple(finite_size(task).outcomes)), []).append(task)
+        kind = task.value, tuple(finite_size(task).outcomes)
+        kinds.setdefault(kind, []).append(task)
     styles = [
         {"color": colours.TASKS[(6 * i) % 7], "marker": MARKERS[i % 8]} for i in range(len(kinds))
     ]
@@ -83,7 +83,8 @@ def bend(
     for tasks, style in zip(kinds.values(), styles, strict=True):
         middle.plot([], [], label=f"{tasks[0].name} (× {len(tasks)})", **style)
     left.plot([], [], color=colours.PROVED, label="V")
-    for text in fig.legend(loc="outside upper center", ncols=6, frameon=False).get_texts():
+    legend = fig.legend(loc="outside upper center", ncols=6, frameon=False)
+    for text in legend.get_texts():
         text.set_parse_math(False)
 
     def draw(**moved: float) -> str:
@@ -92,9 +93,9 @@ def bend(
         bound = potential[-1]
         right.vlines(0, 0, bound, colours.PROVED, lw=30)
         for tasks, style in zip(kinds.values(), styles, strict=True):
-            own = gains(tasks[0], potential)
-            middle.plot(residuals[1:], own, gid="gains", **style)
-            profit = max(0, own.max())
+            gain = gains(tasks[0], potential)
+            middle.plot(residuals[1:], gain, gid="gains", **style)
+            profit = max(0, gain.max())
             right.vlines(0, bound, bound + len(tasks) * profit, style["color"], lw=30)
             bound += len(tasks) * profit
         right.plot([-1, 1], [opt, opt], color=colours.OPTIMUM)

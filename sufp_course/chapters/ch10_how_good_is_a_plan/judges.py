@@ -31,7 +31,8 @@ def _reward(task: sl.Task, room: float) -> float:
 
 
 def _cost(task: sl.Task, V: Curves, residuals: Mapping) -> float:
-    size, total = finite_size(task), 0.0
+    size = finite_size(task)
+    total = 0.0
     for e, r in residuals.items():
         after = np.interp(r - np.array(size.values), *V[e])
         total += np.interp(r, *V[e]) - after @ size.probabilities
@@ -43,7 +44,7 @@ def _gain(task: sl.Task, V: Curves, residuals: Mapping) -> float:
 
 
 @exercise("10.accounts", "The lock keeper's guess", points=2, core=True, storage_key="10.1")
-def by_hand(answer: Any, rng: Generator) -> None:
+def accounts(answer: Any, rng: Generator) -> None:
     _show_curves({(0, 1): (range(5), [0, 3, 4, 8, 9])}, "The potential.")
     barge = {
         "That is the best of r = 1, 2 and 3. The empty lock counts too.": 1,
@@ -72,10 +73,13 @@ def by_hand(answer: Any, rng: Generator) -> None:
     )
 
 
-def _waterway(rng: Generator, tasks: int, edges: int, scale: int) -> tuple[sl.Instance, Curves]:
+def _instance_and_potentials(
+    rng: Generator, tasks: int, edges: int, scale: int
+) -> tuple[sl.Instance, Curves]:
     """Tasks on a tree, with capacities and sizes of about `scale`, and potentials with 5 knots."""
     base = random_case(rng, tasks=tasks, edges=edges, shape="subtrees")
-    V, triples = {}, []
+    V = {}
+    triples = []
     for u, v in base.tree.edges:
         capacity = int(rng.integers(scale, 2 * scale))
         knots = [0, 1, capacity // 3, 2 * capacity // 3, capacity]
@@ -91,43 +95,65 @@ def _waterway(rng: Generator, tasks: int, edges: int, scale: int) -> tuple[sl.In
     return sl.Instance(sl.Tree(triples, root=0), made), V
 
 
+def _potential(V: Curves, state: sl.State) -> float:
+    return float(sum(np.interp(r, *V[e]) for e, r in state.residual.items()))
+
+
+def _steady_score(V: Curves, states: list[sl.State], names: list[str]) -> float:
+    """V(start) − V(end) + Σ (reward − cost), where names[i] is attempted in states[i]."""
+    score = _potential(V, states[0]) - _potential(V, states[-1])
+    for state, name in zip(states, names, strict=False):
+        residuals = {e: state.residual[e] for e in state.instance.edges(name)}
+        score += _gain(state.instance[name], V, residuals)
+    return score
+
+
+def _score_mistakes(V: Curves, states: list[sl.State], names: list[str]) -> dict[str, float]:
+    truth = _steady_score(V, states, names)
+    start = _potential(V, states[0])
+    end = _potential(V, states[-1])
+    payoff = states[-1].payoff
+    rewards = strict = 0.0
+    for state, name in zip(states, names, strict=False):
+        rewards += _reward(state.instance[name], state.room(name))
+        strict += _reward(state.instance[name], state.room(name) - 1)
+    return {
+        "That is the payoff, luck and all. Average both reward and cost.": payoff,
+        "That is the rewards alone. Is the cost the mean fall, over all sizes?": rewards,
+        "That is the sum of the gains, as if the potential never fell.": truth - start + end,
+        "The potential that is left at the end was never spent.": truth + end,
+        "A reward is the value times the chance of fitting.": truth - rewards + payoff,
+        "That is the score with a tick less room. Which room counts, and what fits it?": (
+            truth - rewards + strict
+        ),
+    }
+
+
+def _judge_score(result: Any, instance: sl.Instance, V: Curves, attempts: list[tuple]) -> None:
+    score = as_number(result, "The score")
+    names = [name for name, _ in attempts]
+    states = [sl.State.start(instance)]
+    for name, size in attempts:
+        states.append(states[-1].after(name, size))
+    illustrate(states[-1], "The run that your function scored.")
+    if not close(score, _steady_score(V, states, names), THREE_DIGITS):
+        hint = "Work this run by hand, and print each attempt's reward and cost beside yours."
+        why = likely_mistake(score, _score_mistakes(V, states, names), hint)
+        seen = round(score, 9) + 0.0  # No float dust, and no minus zero.
+        raise Wrong(f"The score is not {seen:.6g}. {why}")
+
+
+def _score_cases(rng: Generator) -> Iterator[tuple]:
+    for n in sorted([1, 2, 3, 4, 5] * 6):
+        instance, V = _instance_and_potentials(rng, n, n, 8)
+        run = sl.trace(instance, instance.names, int(rng.integers(1000)))
+        attempts = [(step.task, int(step.size)) for step in run.history if step.size is not None]
+        yield instance, V, attempts
+
+
 @exercise("10.steady", "A steadier score", points=2, core=True, storage_key="10.2")
 def steady(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance, V: Curves, attempts: list[tuple]) -> None:
-        score = as_number(result, "The score")
-        state, rewards, costs, strict = sl.State.start(instance), 0.0, 0.0, 0.0
-        for name, size in attempts:
-            residuals = {e: state.residual[e] for e in instance.edges(name)}
-            rewards += _reward(instance[name], state.room(name))
-            strict += _reward(instance[name], state.room(name) - 1)
-            costs += _cost(instance[name], V, residuals)
-            state = state.after(name, size)
-        illustrate(state, "The run that your function scored.")
-        start = sum(worths[-1] for _, worths in V.values())
-        end = sum(np.interp(r, *V[e]) for e, r in state.residual.items())
-        truth = start - end + rewards - costs
-        mistakes = {
-            "That is the payoff, luck and all. Average both reward and cost.": state.payoff,
-            "That is the rewards alone. Is the cost the mean fall, over all sizes?": rewards,
-            "That is the sum of the gains, as if the potential never fell.": rewards - costs,
-            "The potential that is left at the end was never spent.": truth + end,
-            "A reward is the value times the chance of fitting.": truth - rewards + state.payoff,
-            "That is the score with a tick less room. Which room counts, and what fits it?": (
-                truth - rewards + strict
-            ),
-        }
-        if not close(score, truth, THREE_DIGITS):
-            hint = "Work this run by hand, and print each attempt's reward and cost beside yours."
-            seen = round(score, 9) + 0.0  # No float dust, and no minus zero.
-            raise Wrong(f"The score is not {seen:.6g}. {likely_mistake(score, mistakes, hint)}")
-
-    def cases() -> Iterator[tuple]:
-        for n in sorted([1, 2, 3, 4, 5] * 6):
-            instance, V = _waterway(rng, n, n, 8)
-            run = sl.trace(instance, instance.names, int(rng.integers(1000)))
-            yield instance, V, [(s.task, int(s.size)) for s in run.history if s.size is not None]
-
-    try_on(answer, cases(), judge)
+    try_on(answer, _score_cases(rng), _judge_score)
 
 
 def _need_whole_numbers(instance: sl.Instance) -> None:
@@ -137,25 +163,39 @@ def _need_whole_numbers(instance: sl.Instance) -> None:
     need(instance.tree.c_max <= 30, "No capacity may be above 30.")
 
 
+def _as_tables(given: Any, instance: sl.Instance) -> Curves:
+    """Read potentials that list a worth for every residual."""
+    V = {}
+    for e, capacity in instance.tree.capacity.items():
+        is_given = isinstance(given, Mapping) and e in given
+        need(is_given, f"V should be a dict, with a list for the edge {e}.")
+        listed = as_list(given[e], f"The potential of edge {e}", int(capacity) + 1)
+        worths = [as_number(worth, "Each worth") for worth in listed]
+        need(min(worths) >= 0, "The claim is about potentials that are never negative.")
+        V[e] = range(len(worths)), worths
+    return V
+
+
+def _claimed_bound(instance: sl.Instance, V: Curves) -> float:
+    """The false proof's bound, which gives all of a task's edges the same residual."""
+    bound = sum(worths[-1] for _, worths in V.values())
+    for task in instance:
+        rooms = range(1, int(instance.bottleneck[task.name]) + 1)
+        route = instance.edges(task.name)
+        gains = [_gain(task, V, dict.fromkeys(route, r)) for r in rooms]
+        bound += max(0, *gains)
+    return bound
+
+
 @exercise("10.one_residual", "One residual for all", points=2, core=True, storage_key="10.5")
 def one_residual(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         first, given = as_parts(example, 2, "The example")
-        instance, V = built(first, 6), {}
+        instance = built(first, 6)
         _need_whole_numbers(instance)
-        for e, capacity in instance.tree.capacity.items():
-            is_given = isinstance(given, Mapping) and e in given
-            need(is_given, f"V should be a dict, with a list for the edge {e}.")
-            listed = as_list(given[e], f"The potential of edge {e}", int(capacity) + 1)
-            V[e] = range(len(listed)), [as_number(worth, "Each worth") for worth in listed]
-            need(min(V[e][1]) >= 0, "The claim is about potentials that are never negative.")
+        V = _as_tables(given, instance)
         _show_curves(V, "Your potentials.")
-        claimed = sum(worths[-1] for _, worths in V.values())
-        for task in instance:
-            rooms = range(1, int(instance.bottleneck[task.name]) + 1)
-            route = instance.edges(task.name)
-            gains = [_gain(task, V, dict.fromkeys(route, r)) for r in rooms]
-            claimed += max(0, *gains)
+        claimed = _claimed_bound(instance, V)
         opt = sl.optimal_adaptive(instance).value
         figures = f"The claimed bound is {claimed:.4g}, and OPT is {opt:.4g}."
         need(claimed < opt - 1e-6, f"{figures} So the claim holds for it.")
@@ -170,7 +210,7 @@ def one_residual(answer: Any, rng: Generator) -> None:
     false_step(answer, 3, sound, judge)
 
 
-def _frugal(function: Callable, scale: int) -> Callable:
+def _with_memory_limit(function: Callable, scale: int) -> Callable:
     """Reject a function that lists every tick at this scale, before a larger one fills memory."""
 
     @wraps(function, updated=())
@@ -192,30 +232,82 @@ def _frugal(function: Callable, scale: int) -> Callable:
 def _best_among(task: sl.Task, V: Curves, places: Mapping[Edge, set[int]]) -> tuple[float, dict]:
     """The greatest gain, and its residuals, when each edge may have only these."""
     cheapest = {e: sorted(places[e], key=lambda r: _cost(task, V, {e: r})) for e in places}
+    most_room = min(max(residuals) for residuals in places.values())
     options = []
     for room in 1, *finite_size(task).values:
-        if room <= min(map(max, places.values())):
-            options.append({e: next(r for r in cheapest[e] if r >= room) for e in places})
+        if room > most_room:
+            continue
+        option = {}
+        for e, residuals in cheapest.items():
+            option[e] = next(r for r in residuals if r >= room)
+        options.append(option)
     best = max(options, key=partial(_gain, task, V))
     return _gain(task, V, best), best
 
 
-def _bends(instance: sl.Instance, V: Curves, name: str) -> dict[Edge, set[int]]:
+def _breakpoints(instance: sl.Instance, V: Curves, name: str) -> dict[Edge, set[int]]:
+    """On each edge, the residuals at which the task's cost can change its slope."""
     shifts = 0, *finite_size(instance[name]).values
-    return {
-        e: {int(np.clip(knot + s, 1, V[e][0][-1])) for knot in V[e][0] for s in shifts}
-        for e in instance.edges(name)
-    }
+    places = {}
+    for e in instance.edges(name):
+        knots, _ = V[e]
+        places[e] = {int(np.clip(knot + s, 1, knots[-1])) for knot in knots for s in shifts}
+    return places
 
 
 def best_attempt(instance: sl.Instance, V: Curves, name: str) -> tuple[float, dict]:
     """The task's greatest gain, and a dict of residuals at which it has that gain."""
-    return _best_among(instance[name], V, _bends(instance, V, name))
+    return _best_among(instance[name], V, _breakpoints(instance, V, name))
 
 
 def _agree(gain: float, other: float) -> bool:
     """A gain is a difference, so its error does not shrink with it."""
     return abs(gain - other) < 1e-6 or close(gain, other)
+
+
+def _search_mistakes(instance: sl.Instance, V: Curves, name: str) -> dict[str, float]:
+    """The gains that two incomplete searches find."""
+    breakpoints = _breakpoints(instance, V, name)
+    above_one = {e: residuals - {1} for e, residuals in breakpoints.items()}
+    knots_only = {e: {1, *V[e][0][1:]} for e in breakpoints}
+    searches = {
+        "Yours is the best if no room is below 2.": above_one,
+        "The knots alone give no more, so a residual between them was missed.": knots_only,
+    }
+    return {why: _best_among(instance[name], V, places)[0] for why, places in searches.items()}
+
+
+def _judge_attempt(result: Any, instance: sl.Instance, V: Curves, name: str) -> None:
+    first, chosen = as_parts(result, 2, "The result")
+    claimed = as_number(first, "The gain")
+    route = instance.edges(name)
+    is_whole = isinstance(chosen, Mapping) and set(chosen) == set(route)
+    need(is_whole, f"The residuals should be a dict, whose keys are the edges {list(route)}.")
+    residuals = {e: as_number(r, "Each residual") for e, r in chosen.items()}
+    for e, r in residuals.items():
+        need(r >= 1, f"Edge {e} has residual {r:g}, so the task is not feasible there.")
+        need(r <= instance.tree.capacity[e], f"Edge {e} cannot have {r:g} left.")
+    _show_curves({e: V[e] for e in route}, "Your residuals.", residuals)
+
+    gain = _gain(instance[name], V, residuals)
+    if not _agree(gain, claimed):
+        why = likely_mistake(claimed, {" A gain may be negative.": max(0, gain)}, "")
+        raise Wrong(f"At your residuals the gain is {gain:.6g}, not {claimed:.6g}.{why}")
+    best, _ = best_attempt(instance, V, name)
+    if not _agree(gain, best):
+        mistakes = _search_mistakes(instance, V, name)
+        why = likely_mistake(gain, mistakes, "Sketch the reward, and each edge's cost.")
+        raise Wrong(f"The gain at your residuals is right, but others give more. {why}")
+
+
+def _attempt_cases(rng: Generator) -> Iterator[tuple]:
+    dear = sl.Instance(sl.Tree.path([8]), [sl.Task("t0", (0, 1), 1, {3: 0.5, 4: 0.5})])
+    yield dear, {(0, 1): ([0, 2, 4, 6, 8], [0, 4, 8, 12, 16])}, "t0"  # 1 is not a knot
+    for edges, scale in (1, 8), (2, 8), (4, 30), (8, 1000), (20, 10**5), (40, 10**9):
+        for _ in range(4):
+            instance, V = _instance_and_potentials(rng, 3, edges, scale)
+            for name in instance.names:
+                yield instance, V, name
 
 
 @exercise(
@@ -227,50 +319,14 @@ def _agree(gain: float, other: float) -> bool:
     storage_key="10.3",
 )
 def own_best_attempt(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, instance: sl.Instance, V: Curves, name: str) -> None:
-        first, chosen = as_parts(result, 2, "The result")
-        claimed, task, route = as_number(first, "The gain"), instance[name], instance.edges(name)
-        is_whole = isinstance(chosen, Mapping) and set(chosen) == set(route)
-        need(is_whole, f"The residuals should be a dict, whose keys are the edges {list(route)}.")
-        residuals = {e: as_number(r, "Each residual") for e, r in chosen.items()}
-        for e, r in residuals.items():
-            need(r >= 1, f"Edge {e} has residual {r:g}, so the task is not feasible there.")
-            need(r <= instance.tree.capacity[e], f"Edge {e} cannot have {r:g} left.")
-        _show_curves({e: V[e] for e in route}, "Your residuals.", residuals)
-        gain = _gain(task, V, residuals)
-        if not _agree(gain, claimed):
-            why = likely_mistake(claimed, {" A gain may be negative.": max(0, gain)}, "")
-            raise Wrong(f"At your residuals the gain is {gain:.6g}, not {claimed:.6g}.{why}")
-        if _agree(gain, best_attempt(instance, V, name)[0]):
-            return
-        bends = _bends(instance, V, name)
-        searches = {
-            "Yours is the best if no room is below 2.": {e: bends[e] - {1} for e in route},
-            "The knots alone give no more, so a residual between them was missed.": {
-                e: {1, *V[e][0][1:]} for e in route
-            },
-        }
-        mistakes = {why: _best_among(task, V, places)[0] for why, places in searches.items()}
-        why = likely_mistake(gain, mistakes, "Sketch the reward, and each edge's cost.")
-        raise Wrong(f"The gain at your residuals is right, but others give more. {why}")
-
-    def cases() -> Iterator[tuple]:
-        dear = sl.Instance(sl.Tree.path([8]), [sl.Task("t0", (0, 1), 1, {3: 0.5, 4: 0.5})])
-        yield dear, {(0, 1): ([0, 2, 4, 6, 8], [0, 4, 8, 12, 16])}, "t0"  # 1 is not a knot
-        shapes = [(1, 8), (2, 8), (4, 30), (8, 1000), (20, 10**5), (40, 10**9)]
-        for edges, scale in shapes:
-            for _ in range(4):
-                instance, V = _waterway(rng, 3, edges, scale)
-                yield from ((instance, V, name) for name in instance.names)
-
-    try_on(_frugal(own_work(answer), 10**5), cases(), judge)
+    try_on(_with_memory_limit(own_work(answer), 10**5), _attempt_cases(rng), _judge_attempt)
 
 
 written("10.rollout_is_safe", "Rollout is safe", points=3, storage_key="10.6")
 
 
 @exercise("10.forgetful_potentials", "What potentials forget", points=3, storage_key="10.7")
-def forgetful(answer: Any, rng: Generator) -> str:
+def forgetful_potentials(answer: Any, rng: Generator) -> str:
     ratios = []
 
     def judge(result: Any, n: int) -> None:
@@ -291,29 +347,48 @@ def _as_arrays(instance: sl.Instance, V: Curves) -> tuple[NDArray, NDArray]:
     return np.array(knots), np.diff(np.array(worths, float))
 
 
+def _proved_and_least_bound(instance: sl.Instance, V: Curves) -> tuple[float, float]:
+    """Theorem E's bound from these potentials, and from the best with the same knots."""
+    knots, rises = _as_arrays(instance, V)
+    tasks = [TaskCosts(instance, name, knots) for name in instance.names]
+    proved = sum(worths[-1] for _, worths in V.values())
+    proved += sum(max(0, task.best_attempt(rises).gain) for task in tasks)
+    full = climbed(knots, knots[:, -1:])[:, 0]
+    least, *_ = least_bound(tasks, full, np.zeros_like(rises), 60, 1e6)
+    return proved, least
+
+
+def _as_curves(result: Any, knots: Mapping) -> Curves:
+    """Read potentials that must have these knots."""
+    is_whole = isinstance(result, Mapping) and set(result) == set(knots)
+    need(is_whole, "Return a dict, with the pair (knots, worths) for every edge.")
+    V = {}
+    for e, pair in result.items():
+        own, heights = as_parts(pair, 2, f"The pair (knots, worths) for edge {e}")
+        need(as_list(own, "The knots") == knots[e], f"Keep the given knots on edge {e}.")
+        worths = [as_number(w, "Each worth") for w in as_list(heights, "The worths", 5)]
+        need(min(worths) > -1e-6, f"The potential of edge {e} is negative, so proves nothing.")
+        V[e] = knots[e], worths
+    return V
+
+
+def _knot_cases(rng: Generator) -> Iterator[tuple]:
+    shapes = [(2, 1, 8), (3, 1, 8), (4, 2, 12), (7, 3, 50), (3, 1, 10**6), (14, 5, 10**9)]
+    for tasks, edges, scale in shapes:
+        instance, V = _instance_and_potentials(rng, tasks, edges, scale)
+        yield instance, {e: knots for e, (knots, _) in V.items()}
+
+
 @exercise(
     "10.best_potentials", "Cutting planes with knots", points=4, seconds=60, storage_key="10.4"
 )
-def own_planes(answer: Any, rng: Generator) -> str:
+def best_potentials(answer: Any, rng: Generator) -> str:
     ratios = []
 
     def judge(result: Any, instance: sl.Instance, knots: Mapping) -> None:
-        is_whole = isinstance(result, Mapping) and set(result) == set(knots)
-        need(is_whole, "Return a dict, with the pair (knots, worths) for every edge.")
-        V = {}
-        for e, pair in result.items():
-            own, heights = as_parts(pair, 2, f"The pair (knots, worths) for edge {e}")
-            need(as_list(own, "The knots") == knots[e], f"Keep the given knots on edge {e}.")
-            worths = [as_number(w, "Each worth") for w in as_list(heights, "The worths", 5)]
-            need(min(worths) > -1e-6, f"The potential of edge {e} is negative, so proves nothing.")
-            V[e] = knots[e], worths
-        places, rises = _as_arrays(instance, V)
-        tasks = [TaskCosts(instance, name, places) for name in instance.names]
-        bound = sum(worths[-1] for _, worths in V.values())
-        bound += sum(max(0, task.best_attempt(rises).gain) for task in tasks)
+        V = _as_curves(result, knots)
         _show_curves(V, "The potentials that you found.")
-        full = climbed(places, places[:, -1:])[:, 0]
-        least, *_ = least_bound(tasks, full, 0 * rises, 60, 1e6)
+        bound, least = _proved_and_least_bound(instance, V)
         need(
             not exceeds(bound, 1.01 * least + 1e-6),
             f"Your potentials prove a bound of {bound:.5g}, and others with these knots do over "
@@ -322,26 +397,26 @@ def own_planes(answer: Any, rng: Generator) -> str:
         )
         ratios.append(bound / (sl.upper_bound(instance) or 1))
 
-    def cases() -> Iterator[tuple]:
-        for shape in [(2, 1, 8), (3, 1, 8), (4, 2, 12), (7, 3, 50), (3, 1, 10**6), (14, 5, 10**9)]:
-            instance, V = _waterway(rng, *shape)
-            yield instance, {e: knots for e, (knots, _) in V.items()}
-
-    try_on(_frugal(own_work(answer), 10**6), cases(), judge)
+    try_on(_with_memory_limit(own_work(answer), 10**6), _knot_cases(rng), judge)
     return f"On the last, with a billion ticks, your bound is {ratios[-1]:.0%} of the LP's."
 
 
-_FERRY = "Two things count: the lorries that you risk, and how well crates fill what they leave."
-_RAILWAY = "Two things count: when the repairs go, and how well trains fill the line that is left."
-_DEPOT = "What the two residuals are worth depends on both, and on which cars are still to come."
-exercise("10.load_ferry", "The ferry", points=3, seconds=180, storage_key="10.8")(
-    partial(close_the_gap, ferry, 0.1, _FERRY)
-)
-exercise("10.run_railway", "The railway", points=3, seconds=180, storage_key="10.9")(
-    partial(close_the_gap, railway, 0.3, _RAILWAY)
-)
-exercise("10.run_depot", "The depot", points=4, seconds=180, storage_key="10.10")(
-    partial(close_the_gap, depot, 0.3, _DEPOT)
-)
+@exercise("10.load_ferry", "The ferry", points=3, seconds=180, storage_key="10.8")
+def load_ferry(answer: Any, rng: Generator) -> str:
+    hint = "Two things count: the lorries that you risk, and how well crates fill what they leave."
+    return close_the_gap(ferry, 0.1, hint, answer, rng)
+
+
+@exercise("10.run_railway", "The railway", points=3, seconds=180, storage_key="10.9")
+def run_railway(answer: Any, rng: Generator) -> str:
+    hint = "Two things count: when the repairs go, and how well trains fill the line that is left."
+    return close_the_gap(railway, 0.3, hint, answer, rng)
+
+
+@exercise("10.run_depot", "The depot", points=4, seconds=180, storage_key="10.10")
+def run_depot(answer: Any, rng: Generator) -> str:
+    hint = "What the two residuals are worth depends on both, and on which cars are still to come."
+    return close_the_gap(depot, 0.3, hint, answer, rng)
+
 
 written("10.report", "The report", points=6, storage_key="10.11")

@@ -9,7 +9,8 @@ from sufp_lab.model.plan import as_plan
 
 from ...checker.tools.prelude import *
 
-INSTANCES, RUNS = 36, 80
+INSTANCES = 36
+RUNS = 80  # on each instance
 THRESHOLDS = (0.01, 0.5, 0.75, 0.99)  # for lesson 08's `careful`
 EXTRAS = (0.01, 3)  # what lesson 10's `priced` adds to each cost
 OPEN = (sl.solve, sl.tight_bound, sl.solve_lp, sl.upper_bound)
@@ -23,26 +24,34 @@ class Contest:
     """One instance in whole numbers, with the sampled sizes that every strategy meets."""
 
     def __init__(self, instance: sl.Instance, seed: int) -> None:
-        self.instance, self.bound = instance, sl.tight_bound(instance)
-        rng, edges = np.random.default_rng(seed), instance.tree.edges
+        self.instance = instance
+        self.bound = sl.tight_bound(instance)
+        rng = np.random.default_rng(seed)
+        edges = instance.tree.edges
         self.sizes = np.array([task.size.sample(rng, RUNS) for task in instance]).astype(int)
         self.values = np.array([task.value for task in instance])
         self.uses = np.array([[e in instance.edges(t) for e in edges] for t in instance.names])
 
         left = np.arange(int(instance.tree.c_max) + 1)
-        self.worth = np.array([self.bound.potentials[e](left) for e in edges])
-        self.cost = np.zeros((*self.worth.shape, len(instance)))  # [edge, residual, task]
+        self.potential = np.array([self.bound.potentials[e](left) for e in edges])
+        self.cost = np.zeros((*self.potential.shape, len(instance)))  # [edge, residual, task]
         self.chance = np.ones(self.cost.shape)
         for t, task in enumerate(instance):
-            size, own = finite_size(task), self.uses[t]
+            size = finite_size(task)
+            route = self.uses[t]
+            V = self.potential[route]
             after = np.maximum(0, left[:, None] - np.array(size.values, int))
-            self.cost[own, :, t] = self.worth[own] - self.worth[own][:, after] @ size.probabilities
-            self.chance[own, :, t] = [size.chance_at_most(r) * (r > 0) for r in left.tolist()]
+            self.cost[route, :, t] = V - V[:, after] @ size.probabilities
+            self.chance[route, :, t] = [size.chance_at_most(r) for r in left.tolist()]
+            self.chance[route, 0, t] = 0  # on an exhausted edge, even size 0 is not paid
         self.to_beat = max(map(self.mean_payoff, self._from_the_lessons(seed)))
 
     def _from_the_lessons(self, seed: int) -> list[Preference]:
         order = sl.solve(self.instance, seed, effort=0.02).order
         lateness = np.array([order.index(t) for t in self.instance.names])
+
+        def in_order(turn: int, chance: NDArray, cost: NDArray) -> NDArray:
+            return np.broadcast_to(1e6 - lateness, chance.shape)
 
         def careful(threshold: float, turn: int, chance: NDArray, cost: NDArray) -> NDArray:
             return np.where(chance >= threshold, 1e6 - lateness, self.values * chance)
@@ -51,17 +60,18 @@ class Contest:
             return self.values * chance / (cost + extra)
 
         return [
-            lambda turn, chance, cost: np.broadcast_to(1e6 - lateness, chance.shape),
+            in_order,
             *(partial(priced, extra) for extra in EXTRAS),
             *(partial(careful, threshold) for threshold in THRESHOLDS),
         ]
 
     def mean_payoff(self, prefer: Preference) -> float:
         """V(start) − V(end) + Σ (reward − cost) has the payoff's mean, and much less noise."""
-        runs, edges = np.arange(RUNS), np.arange(len(self.worth))
+        runs = np.arange(RUNS)
+        edges = np.arange(len(self.potential))
         residual = np.tile(self.instance.tree.capacities.astype(int), (RUNS, 1))
         played = np.zeros((RUNS, len(self.values)), bool)
-        total = self.worth[edges, residual].sum()
+        total = self.potential[edges, residual].sum()
         for turn in range(len(self.values)):
             chance = self.chance[edges, residual].min(axis=1)
             cost = self.cost[edges, residual].sum(axis=1)
@@ -73,9 +83,9 @@ class Contest:
             t = scores[going].argmax(axis=1)
             total += (self.values[t] * chance[going, t] - cost[going, t]).sum()
             played[going, t] = True
-            used = self.sizes[t, going, None] * self.uses[t]
+            used = np.where(self.uses[t], self.sizes[t, going, None], 0)
             residual[going] = np.maximum(0, residual[going] - used)
-        return float(total - self.worth[edges, residual].sum()) / RUNS
+        return float(total - self.potential[edges, residual].sum()) / RUNS
 
     def score(self, strategy: Any) -> float:
         """Play a student's strategy one state at a time, and score the moves that it made."""
@@ -85,8 +95,10 @@ class Contest:
         for run in range(RUNS):
             if policy is None:
                 choose = partial(_next_in, as_plan(self.instance, strategy).toss(run))
-            else:  # watching for closed calls is slow, and one run is enough to see them
-                choose = guarded(own_work(policy, OPEN) if run == 0 else policy)
+            elif run == 0:  # watching for closed calls is slow, and one run is enough to see them
+                choose = guarded(own_work(policy, OPEN))
+            else:
+                choose = guarded(policy)
             state = sl.State.start(self.instance)
             while (name := ask(choose, state)) is not None:
                 t = self.instance.index(name)
@@ -104,7 +116,8 @@ def unseen_dates(rng: Generator) -> list[str]:
     """One half or the other of the busy days that no lesson, nor sheet 08, makes a plan for."""
     dates = sl.examples.charging_dates()
     unseen = [d for d in dates[10:] if d not in dates[::4] and d != "2019-07-10"]
-    return unseen[rng.integers(2) :: 2]
+    half = rng.integers(2)
+    return unseen[half::2]
 
 
 @lru_cache(3 * INSTANCES)
@@ -115,7 +128,8 @@ def _contest(family: Callable[..., sl.Instance], seed: int, *date: str) -> Conte
 def _show_shares(yours: NDArray, theirs: NDArray, bounds: NDArray) -> None:
     order = np.argsort(theirs / bounds)
     places = range(len(order))
-    mine, other = 100 * (yours / bounds)[order], 100 * (theirs / bounds)[order]
+    mine = 100 * (yours / bounds)[order]
+    other = 100 * (theirs / bounds)[order]
     charts.show_chart(
         "Your payoffs, as shares of the bound.",
         charts.spans(places, other, mine),
@@ -128,23 +142,33 @@ def _show_shares(yours: NDArray, theirs: NDArray, bounds: NDArray) -> None:
     )
 
 
+def _draws(family: Callable[..., sl.Instance], rng: Generator) -> list[tuple]:
+    """The family's arguments for each instance: a seed, and for the depot a date too."""
+    dates = unseen_dates(rng)
+    seeds = rng.integers(1000, 2**31, INSTANCES).tolist()
+    if family is depot:
+        return list(zip(seeds, cycle(dates)))
+    return [(seed,) for seed in seeds]
+
+
 def close_the_gap(
     family: Callable[..., sl.Instance], target: float, advice: str, answer: Any, rng: Generator
 ) -> str:
     """The strategy must close the share `target` of the gap from its rivals to the bound."""
-    dates, seeds = unseen_dates(rng), rng.integers(1000, 2**31, INSTANCES).tolist()
-    draws = list(zip(seeds, cycle(dates)) if family is depot else zip(seeds))
+    draws = _draws(family, rng)
     rows: list[tuple[float, float, float]] = []
 
     def play(strategy: Any, instance: sl.Instance) -> None:
         contest = _contest(family, *draws[len(rows)])
         rows.append((contest.score(strategy), contest.to_beat, contest.bound.value))
 
-    try_on(own_work(answer, OPEN), ((family(*draw),) for draw in draws), play)
+    cases = ((family(*draw),) for draw in draws)
+    try_on(own_work(answer, OPEN), cases, play)
     yours, theirs, bounds = np.transpose(rows)
     _show_shares(yours, theirs, bounds)
 
-    leads, gaps = yours - theirs, bounds - theirs
+    leads = yours - theirs
+    gaps = bounds - theirs
     closed = leads.sum() / gaps.sum()
     error = np.std(leads - closed * gaps, ddof=1) / np.sqrt(INSTANCES) / gaps.mean()
     report = (
