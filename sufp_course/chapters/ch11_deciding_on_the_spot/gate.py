@@ -26,7 +26,8 @@ class AtTheGate(Game):
 
     def __init__(self, instance: Instance, arrivals: dict[str, float], seed: int) -> None:
         board = Board(instance, CARS, one_to_a_row=True)
-        self.arrivals, self.best = arrivals, BestGate(instance, arrivals)
+        self.arrivals = arrivals
+        self.best = BestGate(instance, arrivals)
         self._prophet = cache(lambda comers: optimal_adaptive(instance.only(comers)))
         alt = "Each booked car as a bar over the hours of its stay, above the load in each hour."
         super().__init__(board, seed, {move: MoveButton(move) for move in (YES, NO)}, alt)
@@ -42,7 +43,8 @@ class AtTheGate(Game):
 
     def waiting(self, state: State) -> str | None:
         """The car at the gate."""
-        return next(iter(self.best.order[len(state.history) :]), None)
+        turn = len(state.history)
+        return self.best.order[turn] if turn < len(self.best.order) else None
 
     def opening(self) -> State:
         return self._until_a_question(State.start(self.instance))
@@ -62,54 +64,66 @@ class AtTheGate(Game):
         comers = self.comers()
         while name := self.waiting(state):
             if not can_pay(state, name):
-                state = state._then(Step(name, state.room(name), None, "skipped", 0), state._ticks)
+                outcome = "skipped"
             elif name not in comers:
-                state = state._then(Step(name, state.room(name), None, ABSENT, 0), state._ticks)
+                outcome = ABSENT
             else:
                 break
+            state = state._then(Step(name, state.room(name), None, outcome, 0), state._ticks)
         return state
 
     def paint(self) -> None:
+        self.board.draw(self.state, {name: self._sign(name) for name in self.arrivals})
+
+    def _sign(self, name: str) -> Sign:
         outcomes = {step.task: step.outcome for step in self.state.history}
-        signs = {}
-        for name, chance in self.arrivals.items():
-            first, second, look = self.board.sign(self.state, name)
-            if outcomes.get(name) in (ABSENT, "not chosen"):
-                second = "did not come" if outcomes[name] == ABSENT else "turned away"
-                first, look = name, "spent"
-            elif name == self.waiting(self.state):
-                look = "here"
-            elif look == "open":
-                first, look = first + f", {chance:.0%} to come" * (chance < 1), "later"
-            signs[name] = Sign(first, second, look)
-        self.board.draw(self.state, signs)
+        if outcomes.get(name) == ABSENT:
+            return Sign(name, "did not come", "spent")
+        if outcomes.get(name) == "not chosen":
+            return Sign(name, "turned away", "spent")
+        first, second, look = self.board.sign(self.state, name)
+        if name == self.waiting(self.state):
+            look = "here"
+        elif look == "open":
+            look = "later"
+            if self.arrivals[name] < 1:
+                first += f", {self.arrivals[name]:.0%} to come"
+        return Sign(first, second, look)
 
     def story(self) -> str:
-        state, said = State.start(self.instance), []
+        state = State.start(self.instance)
+        said = []
         for step in self.state.history:
             if step.outcome == ABSENT:
                 said.append(f"{step.task} did not come.")
             elif step.outcome != "skipped":
                 said = self._on_a_choice(state, step)
             state = state.after(step.task, step.size)
-        if name := self.waiting(self.state):
+        name = self.waiting(self.state)
+        if name:
             return " ".join([*said, f"{name} is at the gate. Do you let it in?"])
         return " ".join([*said, f"The day is over, and you have {self.state.payoff:g}."])
 
     def _on_a_choice(self, before: State, step: Step) -> list[str]:
         gain = self.best.gain(before, step.task)
         if step.size is None:
-            deed, loss, other = f"You turned {step.task} away.", gain, "Letting it in"
+            deed = f"You turned {step.task} away."
+            other = "Letting it in"
+            loss = regret(gain, self.best.value)
         else:
-            deed, loss, other = self.board.report(step), -gain, "Turning it away"
-        if loss := regret(loss, self.best.value):
+            deed = self.board.report(step)
+            other = "Turning it away"
+            loss = regret(-gain, self.best.value)
+        if loss:
             return [deed, f"{other} would earn {loss:g} more on average."]
         return [deed, "That was the right call."]
 
     def rivals(self) -> dict[str, float]:
-        state, comers, sizes = self.opening(), self.comers(), self.sizes()
+        state = self.opening()
         while name := self.waiting(state):
             state = self._answered(state, self.best.gain(state, name) > 0)
+        comers = self.comers()
+        sizes = self.sizes()
         theirs = {name: sizes[name] for name in comers}
         foreseen = trace(self.instance.only(comers), self._prophet(comers), sizes=theirs)
         return {"Best gate": state.payoff, "Prophet": foreseen.payoff}
@@ -126,9 +140,6 @@ def gate(instance: Instance, arrivals: Any = 1, seed: int = 0) -> Explorer:
         instance: A few cars on a path of hours, rooted at an end. They come top-down.
         arrivals: The chance that a car comes, as for `online_rule`.
         seed: Chooses who comes in the first game, and their sizes.
-
-    Returns:
-        An `Explorer`.
 
     Raises:
         InputError: `arrivals` leaves out a car, or has a number that is not from 0 to 1.

@@ -11,6 +11,7 @@ from .best_gate import BestGate
 
 Offers = Sequence[Mapping[float, float]]
 Booking = tuple[float, float, Mapping[int, float]]  # a value, a chance of coming, and a size
+TOLERANCE = 1e-5  # for a price that is found by a search
 
 
 @exercise("11.slipway", "The slipway", points=2, core=True)
@@ -38,65 +39,83 @@ def _balanced_price(offers: Offers, seats: int) -> float:
     return brentq(excess, 0, max(max(one) for one in offers) + 1, xtol=1e-13)
 
 
-def _takings(offers: Offers, seats: int, price: float, pays_the_price: bool = False) -> float:
-    """The mean total of the first offers above the price."""
-    left, total = np.eye(seats + 1)[seats], 0.0  # the distribution of the seats left
+def _chances_of_a_seat(offers: Offers, seats: int, price: float) -> Iterator[float]:
+    """For each passenger in turn, the chance that a seat is still free."""
+    left = np.zeros(seats + 1)  # the distribution of the number of seats left
+    left[seats] = 1
     for one in offers:
-        buys = sum(p for x, p in one.items() if x > price)
-        worth = sum(p * x for x, p in one.items() if x > price)
-        total += left[1:].sum() * (buys * price if pays_the_price else worth)
-        sold = buys * left[1:]
+        yield left[1:].sum()
+        sold = _chance_of_buying(one, price) * left[1:]
         left[1:] -= sold
         left[:-1] += sold
+
+
+def _chance_of_buying(offer: Mapping[float, float], price: float) -> float:
+    return sum(p for x, p in offer.items() if x > price)
+
+
+def _takings(offers: Offers, seats: int, price: float) -> float:
+    """The mean total of the first offers above the price."""
+    total = 0.0
+    for one, free in zip(offers, _chances_of_a_seat(offers, seats, price), strict=True):
+        total += free * sum(p * x for x, p in one.items() if x > price)
     return total
 
 
-@exercise("11.posted_price", "One price for the whole ferry", points=4, core=True)
-def posted_price(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, offers: Offers, seats: int) -> None:
-        parts = as_parts(result, 2, "The result")
-        price, earned = as_number(parts[0], "The price"), as_number(parts[1], "The payoff")
-        truth = _balanced_price(offers, seats)
-        takings = _takings(offers, seats, truth)
-        if not close(price, truth, 1e-5):
-            is_swapped = close(price, takings, 1e-5) and close(earned, truth, 1e-5)
-            need(not is_swapped, "Both numbers are right, but the price should come first.")
-            one_seat = _balanced_price(offers, 1)
-            mistakes = {"That price is balanced for one seat.": one_seat}
-            mistakes["That is one seat's price, shared among them all."] = one_seat / seats
-            why = likely_mistake(price, mistakes, "Put it into both sides of the equation.", 1e-5)
-            raise Wrong(f"The price is not {price:.6g}. {why}")
-        if not close(earned, takings, 1e-5):
-            mistakes = {
-                "A buyer pays her whole offer, not the price.": _takings(
-                    offers, seats, truth, True
-                ),
-                "The seats can run out.": _takings(offers, len(offers), truth),
-                "That is just seats × τ, or the mean surplus.": seats * truth,
-                "There is more than one seat to sell.": _takings(offers, 1, truth),
-            }
-            why = likely_mistake(earned, mistakes, "List the ways that this case can go.", 1e-5)
-            raise Wrong(f"The price is right, but the payoff is not {earned:.6g}. {why}")
-
-    def cases() -> Iterator[tuple]:
-        for count in [1, 2, 2, 2, 3, 3, 3, 4, 4, 6, 8, 11, 14, 17, 20, 24, 30, 300]:
-            offers = []
-            for _ in range(count):
-                low, middle, high = sorted(rng.choice(60, 3, replace=False).tolist())
-                offers.append(
-                    {low: 0.5, middle: 0.3, high: 0.2} if count > 2 else {0: 0.5, high: 0.5}
-                )
-            seats = int(rng.integers(1 + count // 4, 2 + count // 2))
-            price = _balanced_price(offers, seats)
-            if abs(price - round(price)) > 0.01:  # so that no offer is on the line
-                yield offers, seats
-        yield [{0: 0.5, 59: 0.5}] * 3, 1  # a price above 30, where the lesson's search stops
-
-    try_on(own_work(answer), cases(), judge)
-    _draw_takings(guarded(answer))
+def _price_mistakes(offers: Offers, seats: int) -> dict[str, float]:
+    one_seat = _balanced_price(offers, 1)
+    return {
+        "That price is balanced for one seat.": one_seat,
+        "That is one seat's price, shared among them all.": one_seat / seats,
+    }
 
 
-def _draw_takings(posted: Callable[..., Any]) -> None:
+def _takings_mistakes(offers: Offers, seats: int, price: float) -> dict[str, float]:
+    turns = zip(offers, _chances_of_a_seat(offers, seats, price), strict=True)
+    sales = sum(free * _chance_of_buying(one, price) for one, free in turns)
+    return {
+        "A buyer pays her whole offer, not the price.": sales * price,
+        "The seats can run out.": _takings(offers, len(offers), price),
+        "That is just seats × τ, or the mean surplus.": seats * price,
+        "There is more than one seat to sell.": _takings(offers, 1, price),
+    }
+
+
+def _judge_posted_price(result: Any, offers: Offers, seats: int) -> None:
+    first, second = as_parts(result, 2, "The result")
+    price = as_number(first, "The price")
+    earned = as_number(second, "The payoff")
+    balanced = _balanced_price(offers, seats)
+    takings = _takings(offers, seats, balanced)
+    if not close(price, balanced, TOLERANCE):
+        is_swapped = close(price, takings, TOLERANCE) and close(earned, balanced, TOLERANCE)
+        need(not is_swapped, "Both numbers are right, but the price should come first.")
+        mistakes = _price_mistakes(offers, seats)
+        why = likely_mistake(price, mistakes, "Put it into both sides of the equation.", TOLERANCE)
+        raise Wrong(f"The price is not {price:.6g}. {why}")
+    if not close(earned, takings, TOLERANCE):
+        mistakes = _takings_mistakes(offers, seats, balanced)
+        why = likely_mistake(earned, mistakes, "List the ways that this case can go.", TOLERANCE)
+        raise Wrong(f"The price is right, but the payoff is not {earned:.6g}. {why}")
+
+
+def _offer_cases(rng: Generator) -> Iterator[tuple]:
+    for count in [1, 2, 2, 2, 3, 3, 3, 4, 4, 6, 8, 11, 14, 17, 20, 24, 30, 300]:
+        offers = []
+        for _ in range(count):
+            low, middle, high = sorted(rng.choice(60, 3, replace=False).tolist())
+            if count > 2:
+                offers.append({low: 0.5, middle: 0.3, high: 0.2})
+            else:
+                offers.append({0: 0.5, high: 0.5})
+        seats = int(rng.integers(1 + count // 4, 2 + count // 2))
+        price = _balanced_price(offers, seats)
+        if abs(price - round(price)) > 0.01:  # so that no offer is on the line
+            yield offers, seats
+    yield [{0: 0.5, 59: 0.5}] * 3, 1  # a price above 30, where the lesson's search stops
+
+
+def _show_takings(posted: Callable[..., Any]) -> None:
     queue = [{2: 0.5, 7 + i % 4: 0.4, 25 + i: 0.1} for i in range(12)]
     seats = range(1, 9)
     results = [as_parts(posted(queue, count), 2) for count in seats]
@@ -111,78 +130,112 @@ def _draw_takings(posted: Callable[..., Any]) -> None:
     )
 
 
-def _table(
-    bookings: Sequence[Booking],
-    capacity: int,
-    fine: float,
-    resale: float,
-    *,
-    may_refuse: bool = True,
-    fits_exactly: bool = True,
-    failure_exhausts: bool = True,
+@exercise("11.posted_price", "One price for the whole ferry", points=4, core=True)
+def posted_price(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer), _offer_cases(rng), _judge_posted_price)
+    _show_takings(guarded(answer))
+
+
+def _gain(booking: Booking, V: NDArray, fine: float) -> NDArray:
+    """At each residual, what accepting earns over refusing, if V is the next value function."""
+    value, _, sizes = booking
+    residuals = np.arange(len(V))
+    gain = -V
+    for size, chance in sizes.items():
+        reward = np.where(size <= residuals, value, -fine)
+        gain += chance * (reward + V[np.maximum(0, residuals - size)])
+    gain[0] = 0  # on an exhausted edge, a booking is skipped
+    return gain
+
+
+def _bellman_step(booking: Booking, V: NDArray, fine: float) -> NDArray:
+    """The value function before a booking, from the one after it."""
+    _, p, _ = booking
+    return V + p * np.maximum(0, _gain(booking, V, fine))
+
+
+def _backward_induction(
+    step: Callable, bookings: Sequence[Booking], capacity: int, fine: float, resale: float
 ) -> list[NDArray]:
-    """V for each turn. The options make the usual mistakes."""
-    residuals = np.arange(capacity + 1)
-    table = [resale * residuals.astype(float)]
-    for value, p, sizes in reversed(bookings):
-        V, gain = table[0], -table[0]
-        for size, chance in sizes.items():
-            fits = size <= residuals if fits_exactly else size < residuals
-            after = V[np.maximum(0, residuals - size)]
-            failed = -fine + (after if failure_exhausts else V)
-            gain = gain + chance * np.where(fits, value + after, failed)
-        gain[0] = 0
-        table.insert(0, V + p * (gain.clip(min=0) if may_refuse else gain))
+    table = [resale * np.arange(capacity + 1, dtype=float)]
+    for booking in reversed(bookings):
+        table.insert(0, step(booking, table[0], fine))
     return table
 
 
 def worths(bookings: Sequence[Booking], capacity: int, fine: float, resale: float) -> list[Any]:
     """table[t][r] is the most that can be earned from booking t on, with r left."""
-    return [row.tolist() for row in _table(bookings, capacity, fine, resale)]
+    table = _backward_induction(_bellman_step, bookings, capacity, fine, resale)
+    return [row.tolist() for row in table]
 
 
-@exercise("11.worths", "One edge, with fines", points=4, core=True, lends=worths)
-def one_edge_program(answer: Any, rng: Generator) -> None:
-    def judge(result: Any, *case: Any) -> None:
-        bookings, capacity, fine, resale = case
-        truth = _table(*case)
-        rows = as_list(result, "The table", len(bookings) + 1)
-        for t in reversed(range(len(rows))):
-            for r, entry in enumerate(as_list(rows[t], f"Row {t}", capacity + 1)):
-                found = as_number(entry, f"table[{t}][{r}]")
-                if not close(found, truth[t][r]):
-                    raise Wrong(
-                        f"`table[{t}][{r}]` is not {found:.6g}. {explain(found, t, r, case)}"
-                    )
+def _never_refusing(booking: Booking, V: NDArray, fine: float) -> NDArray:
+    _, p, _ = booking
+    return V + p * _gain(booking, V, fine)
 
-    def explain(found: float, t: int, r: int, case: tuple) -> str:
-        bookings, capacity, fine, resale = case
-        if t == len(bookings):
-            return "The last row is for when all have had their turns. Each unit left is sold."
-        if r == 0:
-            return "The later rows are right. On an exhausted edge, a booking is skipped."
-        sure = [(value, 1.0, sizes) for value, _, sizes in bookings[: t + 1]] + bookings[t + 1 :]
-        wrong = {
-            "This booking may not come.": _table(sure, capacity, fine, resale),
-            "Could the gate do better by refusing?": _table(*case, may_refuse=False),
-            "An exact fit is paid.": _table(*case, fits_exactly=False),
-            "A failure exhausts the edge.": _table(*case, failure_exhausts=False),
-            "A failure is fined.": _table(bookings, capacity, 0, resale),
-        }
-        mistakes = {why: table[t][r] for why, table in wrong.items()}
-        return "The later rows are right. " + likely_mistake(found, mistakes, "Work it by hand.")
 
-    def cases() -> Iterator[tuple]:
-        for count, capacity in [(1, 2)] * 6 + [(2, 3)] * 8 + [(4, 6)] * 6 + [(9, 12), (60, 90)]:
-            bookings = []
-            for _ in range(count):
-                low, high = sorted(rng.choice(min(capacity, 9) + 2, 2, replace=False).tolist())
-                comes = float(rng.choice([0.5, 0.8, 1]))
-                bookings.append((int(rng.integers(2, 20)), comes, {low: 0.75, high: 0.25}))
-            yield bookings, capacity, int(rng.integers(1, 12)), float(rng.choice([0.5, 1, 2]))
+def _fining_an_exact_fit(booking: Booking, V: NDArray, fine: float) -> NDArray:
+    value, p, sizes = booking
+    exact_fit = np.array([sizes.get(r, 0) for r in range(len(V))])
+    return V + p * np.maximum(0, _gain(booking, V, fine) - exact_fit * (value + fine))
 
-    try_on(own_work(answer), cases(), judge)
-    table = guarded(answer)([(6, 0.7, {1: 0.5, 4: 0.5})] * 8, 12, 3, 0.5)
+
+def _keeping_room_after_failure(booking: Booking, V: NDArray, fine: float) -> NDArray:
+    _, p, sizes = booking
+    failure = np.array([sum(q for size, q in sizes.items() if size > r) for r in range(len(V))])
+    return V + p * np.maximum(0, _gain(booking, V, fine) + failure * (V - V[0]))
+
+
+WRONG_STEPS = {
+    "Could the gate do better by refusing?": _never_refusing,
+    "An exact fit is paid.": _fining_an_exact_fit,
+    "A failure exhausts the edge.": _keeping_room_after_failure,
+}
+
+
+def _explain_entry(found: float, t: int, r: int, case: tuple) -> str:
+    """Why table[t][r] may be wrong, when the later rows are right."""
+    bookings, capacity, fine, resale = case
+    if t == len(bookings):
+        return "The last row is for when all have had their turns. Each unit left is sold."
+    if r == 0:
+        return "The later rows are right. On an exhausted edge, a booking is skipped."
+    value, _, sizes = bookings[t]
+    sure_to_come = [*bookings[:t], (value, 1.0, sizes), *bookings[t + 1 :]]
+    mistakes = {
+        "This booking may not come.": worths(sure_to_come, capacity, fine, resale)[t][r],
+        "A failure is fined.": worths(bookings, capacity, 0, resale)[t][r],
+    }
+    for why, step in WRONG_STEPS.items():
+        mistakes[why] = _backward_induction(step, *case)[t][r]
+    return "The later rows are right. " + likely_mistake(found, mistakes, "Work it by hand.")
+
+
+def _judge_worths(result: Any, *case: Any) -> None:
+    truth = worths(*case)
+    rows = as_list(result, "The table", len(truth))
+    for t in reversed(range(len(rows))):
+        for r, entry in enumerate(as_list(rows[t], f"Row {t}", len(truth[t]))):
+            found = as_number(entry, f"table[{t}][{r}]")
+            if not close(found, truth[t][r]):
+                why = _explain_entry(found, t, r, case)
+                raise Wrong(f"`table[{t}][{r}]` is not {found:.6g}. {why}")
+
+
+def _booking_cases(rng: Generator) -> Iterator[tuple]:
+    for count, capacity in [(1, 2)] * 6 + [(2, 3)] * 8 + [(4, 6)] * 6 + [(9, 12), (60, 90)]:
+        bookings = []
+        for _ in range(count):
+            low, high = sorted(rng.choice(min(capacity, 9) + 2, 2, replace=False).tolist())
+            comes = float(rng.choice([0.5, 0.8, 1]))
+            bookings.append((int(rng.integers(2, 20)), comes, {low: 0.75, high: 0.25}))
+        fine = int(rng.integers(1, 12))
+        resale = float(rng.choice([0.5, 1, 2]))
+        yield bookings, capacity, fine, resale
+
+
+def _show_worths(function: Callable[..., Any]) -> None:
+    table = function([(6, 0.7, {1: 0.5, 4: 0.5})] * 8, 12, 3, 0.5)
     curves = [
         charts.curve(range(13), table[t], colours.TASKS[t], f"{8 - t} to come", ".-")
         for t in (0, 4, 6)
@@ -191,8 +244,15 @@ def one_edge_program(answer: Any, rng: Generator) -> None:
     charts.show_chart(alt, *curves, xlabel="units left", ylabel="worth")
 
 
+@exercise("11.worths", "One edge, with fines", points=4, core=True, lends=worths)
+def own_worths(answer: Any, rng: Generator) -> None:
+    try_on(own_work(answer), _booking_cases(rng), _judge_worths)
+    _show_worths(guarded(answer))
+
+
 PARK_DAYS = {"2019-06-12": 30, "2019-07-17": 45, "2019-08-14": 60}  # with their budgets
-PARK_RUNS, PARK_TARGET = 40, 1.05
+PARK_RUNS = 40
+PARK_TARGET = 1.05
 
 
 @cache
@@ -202,7 +262,7 @@ def _park() -> list[tuple[sl.Instance, float]]:
     return [(day, sl.simulate(day, sl.careful_gate(day), PARK_RUNS).mean) for day in days]
 
 
-def _keep_the_gate(day: sl.Instance, accepts: Callable[..., Any], sizes: Streams) -> sl.State:
+def _run_gate(day: sl.Instance, accepts: Callable[..., Any], sizes: Streams) -> sl.State:
     state = sl.State.start(day)
     for name in day.top_down:
         if name in state.remaining:
@@ -225,7 +285,7 @@ def own_gate(answer: Any, rng: Generator) -> None:
         need(callable(accepts), f"Return the function `accepts` itself, not {describe(accepts)}.")
         accepts = guarded(own_work(accepts, may_call=[sl.solve_lp, sl.upper_bound]))
         sizes = Streams(day, seed=0)
-        runs = [_keep_the_gate(day, accepts, sizes) for _ in range(PARK_RUNS)]
+        runs = [_run_gate(day, accepts, sizes) for _ in range(PARK_RUNS)]
         earned.append(np.mean([run.payoff for run in runs]))
         illustrate(runs[0], "One day at your gate: the cars that you let in, hour by hour.")
     careful = [baseline for _, baseline in _park()]
@@ -240,10 +300,11 @@ def _best_gate(instance: sl.Instance) -> float:
 
 
 @exercise("11.no_prophet", "A prophet with nothing to foresee", points=2)
-def nothing_to_foresee(answer: Any, rng: Generator) -> None:
+def no_prophet(answer: Any, rng: Generator) -> None:
     def judge(example: Any) -> None:
         instance = one_edge(example, most=4)
-        opt, gate = sl.optimal_adaptive(instance).value, _best_gate(instance)
+        opt = sl.optimal_adaptive(instance).value
+        gate = _best_gate(instance)
         bars = {"OPT": (opt, colours.OPTIMUM), "the best gate": (gate, colours.MEASURED)}
         show_bars(bars, "OPT, and the best gate for the order in which the tasks are listed.")
         seen = f"OPT is {opt:.4g}. With the tasks as listed, the best gate earns {gate:.4g}."
@@ -260,23 +321,7 @@ def nothing_to_foresee(answer: Any, rng: Generator) -> None:
 written("11.any_graph", "Any network", points=3)
 
 
-@exercise("11.staircase", "Without the Nba", points=4)
-def staircase(answer: Any, rng: Generator) -> None:
-    ratios = {}
-
-    def judge(result: Any, n: int) -> None:
-        instance, order = as_parts(result, 2, "The result")
-        instance = built(instance, most=n, problem="sUfpPath")
-        need(instance.tree.arity == 1, "Root the path at one end, as `sl.Tree.path` does.")
-        names = as_names(order, instance, "The order")
-        gate, yours = _best_gate(instance), sl.simulate(instance, names, trials=20_000)
-        ratios[n] = yours.mean / gate
-        advice = f"Your order earns about {yours.mean:.3g}, and the best gate {gate:.3g}."
-        lucky = (yours.mean + 3 * yours.std_error) / gate
-        at_least(ratios[n] if lucky < n / 4 else lucky, n / 4, "The ratio", advice)
-
-    try_on(answer, [(n,) for n in (4, 6, 8, 12, 16, 24)], judge)
-    achieved(f"With 24 tasks, your order earns {ratios[24]:.1f} times as much as any gate.")
+def _show_ratios(ratios: Mapping[int, float]) -> None:
     charts.show_chart(
         "The ratio of your order to the best gate grows in step with the number of tasks.",
         charts.curve(list(ratios), list(ratios.values()), colours.MEASURED, "yours", "o-"),
@@ -284,3 +329,25 @@ def staircase(answer: Any, rng: Generator) -> None:
         xlabel="tasks",
         ylabel="order ÷ best gate",
     )
+
+
+@exercise("11.staircase", "Without the Nba", points=4)
+def staircase(answer: Any, rng: Generator) -> None:
+    ratios: dict[int, float] = {}
+
+    def judge(result: Any, n: int) -> None:
+        instance, order = as_parts(result, 2, "The result")
+        instance = built(instance, most=n, problem="sUfpPath")
+        need(instance.tree.arity == 1, "Root the path at one end, as `sl.Tree.path` does.")
+        names = as_names(order, instance, "The order")
+        gate = _best_gate(instance)
+        yours = sl.simulate(instance, names, trials=20_000)
+        ratios[n] = yours.mean / gate
+        advice = f"Your order earns about {yours.mean:.3g}, and the best gate {gate:.3g}."
+        upper = (yours.mean + 3 * yours.std_error) / gate
+        ratio = ratios[n] if upper < n / 4 else upper  # noise alone must not fail an answer
+        at_least(ratio, n / 4, "The ratio", advice)
+
+    try_on(answer, [(n,) for n in (4, 6, 8, 12, 16, 24)], judge)
+    achieved(f"With 24 tasks, your order earns {ratios[24]:.1f} times as much as any gate.")
+    _show_ratios(ratios)
