@@ -3,7 +3,7 @@
 The folder `ch03_combining` belongs to the lesson and the sheet called `03_combining`. It holds:
 
 - `__init__.py`, whose docstring is the title;
-- `judges.py`, for the exercises on the sheet;
+- `judges.py`, for the exercises on the sheet, and any modules with their cases or pictures;
 - `questions.toml`, for `predict`. Notebooks ask by name, so a question's name never changes;
 - a module for each explorer, named after it.
 """
