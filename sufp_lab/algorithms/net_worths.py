@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from .overlaps import ROUNDING, OverlapWeights
 
@@ -17,13 +16,12 @@ def net_worths(instance: Instance, theta: float, p: Mapping[str, float]) -> dict
     enough = theta * instance.tree.c_min
     spare = instance.tree.c_min - enough
     r, weights = {}, OverlapWeights(instance)
-    with show_progress("net worths", len(instance)) as stage:
-        for name in counted(reversed(instance.top_down), stage):
-            size = instance[name].size
-            u = instance[name].value * size.chance_at_most(enough)
-            nu = size.truncated_mean(spare) / spare if spare else 1 - size.chance_at_most(0)
-            Q = weights.overlapping(name)
-            if p[name] > 0 and u - nu * Q > ROUNDING * u:
-                r[name] = p[name] * (u - nu * Q)
-                weights.add(name, r[name])
+    for name in reversed(instance.top_down):
+        size = instance[name].size
+        u = instance[name].value * size.chance_at_most(enough)
+        nu = size.truncated_mean(spare) / spare if spare else 1 - size.chance_at_most(0)
+        Q = weights.overlapping(name)
+        if p[name] > 0 and u - nu * Q > ROUNDING * u:
+            r[name] = p[name] * (u - nu * Q)
+            weights.add(name, r[name])
     return dict(reversed(r.items()))

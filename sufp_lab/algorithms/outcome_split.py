@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance, require
 from ..model.plan import Plan
 from .combining import combine
@@ -65,17 +64,16 @@ def _accept(instance: Instance) -> tuple[tuple[str, ...], float]:
     half = capacity / 2
     accepted, weights = [], OverlapWeights(instance)
     U = Z = 0.0
-    with show_progress("outcome_split", len(instance)) as stage:
-        for name in counted(reversed(instance.top_down), stage):
-            task = instance[name]
-            u = task.value * task.size.chance_at_most(half)
-            w = task.value * (task.size.mean_spare(half) / half)  # v·E(1 − 2S)⁺
-            mu = instance.mu[name] / capacity
-            P = weights.overlapping(name)
-            gain = w - 2 * mu * P
-            if gain > ROUNDING * u:
-                accepted.append(name)
-                weights.add(name, u)
-                U += u
-                Z += gain
+    for name in reversed(instance.top_down):
+        task = instance[name]
+        u = task.value * task.size.chance_at_most(half)
+        w = task.value * (task.size.mean_spare(half) / half)  # v·E(1 − 2S)⁺
+        mu = instance.mu[name] / capacity
+        P = weights.overlapping(name)
+        gain = w - 2 * mu * P
+        if gain > ROUNDING * u:
+            accepted.append(name)
+            weights.add(name, u)
+            U += u
+            Z += gain
     return tuple(reversed(accepted)), (U + Z) / 2

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..evaluation.optimum import BestOrder
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance, require_instance
 from ..model.tree import Edge
 from .overlaps import ROUNDING, OverlapWeights
@@ -60,15 +59,14 @@ def stack_disjoint(instance: Instance) -> CertifiedSet:
     tree, routes = instance.tree, instance.routes
     prices = np.zeros(len(tree.edges))
     stack, gains = [], OverlapWeights(instance)
-    with show_progress("stack_disjoint", len(instance)) as stage:
-        for name in counted(reversed(instance.top_down), stage):
-            worth = instance.effective_value[name]
-            gain = worth - gains.overlapping(name)
-            if gain > ROUNDING * worth:
-                stack.append(name)
-                gains.add(name, gain)
-                for edge in routes[name].top_edges:
-                    prices[edge] += gain
+    for name in reversed(instance.top_down):
+        worth = instance.effective_value[name]
+        gain = worth - gains.overlapping(name)
+        if gain > ROUNDING * worth:
+            stack.append(name)
+            gains.add(name, gain)
+            for edge in routes[name].top_edges:
+                prices[edge] += gain
 
     kept, used = [], np.zeros(len(tree.edges), bool)
     for name in reversed(stack):

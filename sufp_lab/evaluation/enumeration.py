@@ -1,7 +1,6 @@
 """What the exact methods share: finite sizes, a budget of states, and merging equal states."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +11,6 @@ from ..model.instance import Instance
 from ..model.numbers import whole
 from ..model.sizes import Discrete
 from ..model.task import Task
-from .progress_bar import Stage, show_progress
 
 MAX_STATES = 20_000_000
 
@@ -34,25 +32,18 @@ class Budget:
     that a refusal takes seconds whatever the instance looks like.
     """
 
-    def __init__(self, method: str, max_states: int, stage: Stage) -> None:
-        self.method, self.limit, self.used = method, max_states, 0.0
-        self.stage = stage
+    def __init__(self, method: str, max_states: int) -> None:
+        self.method = method
+        self.limit = whole(max_states, "max_states")
+        self.used = 0.0
 
     def spend(self, states: float) -> None:
         self.used += states
-        self.stage.advance(states)
         if self.used > self.limit:
             raise LimitError(
                 f"{self.method} would pass its limit of {self.limit:,} states. Use simulate for "
                 "an estimate, upper_bound for a bound, or solve for a good plan."
             )
-
-
-@contextmanager
-def budgeted(method: str, max_states: int) -> Iterator[Budget]:
-    """A budget for one call of an exact method. Its progress is the share that is spent."""
-    with show_progress(f"{method}, of its limit", whole(max_states, "max_states")) as stage:
-        yield Budget(method, max_states, stage)
 
 
 def shared_edges(

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.grid import Ticks
 from ..model.instance import Instance, require_instance
 from ..model.plan import Plan
-from .enumeration import MAX_STATES, Budget, budgeted, distinct, finite_size, shared_edges
+from .enumeration import MAX_STATES, Budget, distinct, finite_size, shared_edges
 from .online_policy import OnlinePolicy, plan_and_gate
 from .rules import Policy, State, as_policy, ask
 from .vectorised import attempt
@@ -48,11 +48,13 @@ def expected_payoff(instance: Instance, strategy: Any, *, max_states: int = MAX_
         1.5
     """
     require_instance(instance)
-    with budgeted("expected_payoff", max_states) as budget:
-        if (policy := as_policy(strategy)) is not None:
-            return _of_policy(instance, policy, budget)
-        _, paid = exact_chances(instance, *plan_and_gate(instance, strategy), budget)
-        return float(sum(instance[name].value * chance for name, chance in paid.items()))
+    budget = Budget("expected_payoff", max_states)
+    policy = as_policy(strategy)
+    if policy is not None:
+        return _of_policy(instance, policy, budget)
+    plan, gate = plan_and_gate(instance, strategy)
+    _, paid = exact_chances(instance, plan, gate, budget)
+    return float(sum(instance[name].value * chance for name, chance in paid.items()))
 
 
 def exact_chances(

@@ -42,18 +42,21 @@ def experiment(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("executor must be an executor, such as ProcessPoolExecutor(), or None.")
     seeds = listed(seeds, "seeds")
-    with show_progress("experiment", len(seeds), shown=progress) as stage:
-        if executor is None:
+    if executor is None:
+        with show_progress("experiment", shown=progress) as stage:
             return [function(seed) for seed in counted(seeds, stage)]
-        futures = [executor.submit(function, seed) for seed in seeds]
-        try:
+
+    # A pool may fork here, which is safe only before the bar's thread starts.
+    futures = [executor.submit(function, seed) for seed in seeds]
+    try:
+        with show_progress("experiment", len(seeds), shown=progress) as stage:
             waiting = set(futures)
             while waiting:
                 finished, waiting = wait(waiting, REPAINT_SECONDS, FIRST_EXCEPTION)
                 for future in finished:
-                    future.result()
+                    future.result()  # raises the seed's error, if it had one
                 stage.advance(len(finished))
-        finally:
-            for future in futures:
-                future.cancel()
-        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+    return [future.result() for future in futures]

@@ -11,10 +11,9 @@ from ..model.instance import Instance
 from ..model.plan import Plan
 from ..model.table import Table, Tabular
 from .batch_policies import FixedOrder
-from .enumeration import budgeted
+from .enumeration import Budget
 from .expected_payoff import exact_chances
 from .online_policy import OnlinePolicy, plan_and_gate
-from .progress_bar import counted, show_progress
 from .rules import Policy, as_policy, play
 from .simulation import Streams, cells_per_run, checked_trials, plan_blocks, play_plan
 
@@ -96,16 +95,15 @@ def forecast(
     streams = Streams(instance, seed)
     trials = None if trials is None else checked_trials(trials)
     turns: dict[str, int] = {}
-    with show_progress("forecast"):
-        policy = as_policy(strategy)
-        if policy is not None and type(policy) is not FixedOrder:
-            chosen, paid, method = _of_policy(instance, policy, trials, streams)
-        else:
-            plan, gate = plan_and_gate(instance, policy or strategy)
-            turns = {name: turn for turn, name in enumerate(plan.order, 1)}
-            chosen, paid, method = _of_plan(instance, plan, gate, trials, streams)
-            if gate is None:  # then the chance of being chosen is known without a run
-                chosen = dict(zip(plan.order, plan.probabilities, strict=True))
+    policy = as_policy(strategy)
+    if policy is not None and type(policy) is not FixedOrder:
+        chosen, paid, method = _of_policy(instance, policy, trials, streams)
+    else:
+        plan, gate = plan_and_gate(instance, policy or strategy)
+        turns = {name: turn for turn, name in enumerate(plan.order, 1)}
+        chosen, paid, method = _of_plan(instance, plan, gate, trials, streams)
+        if gate is None:  # then the chance of being chosen is known without a run
+            chosen = dict(zip(plan.order, plan.probabilities, strict=True))
 
     is_sure = sizes_are_known(instance)
     no_coins = set(chosen.values()) <= {0, 1}
@@ -129,8 +127,8 @@ def _of_plan(
 ) -> tuple[dict[str, float], dict[str, float], str]:
     if sizes_are_known(instance) and set(plan.probabilities) <= {0, 1}:
         return *_shares(instance, plan, gate, 1, streams), "exact"  # every run is the same
-    with suppress(LimitError, NotApplicableError), budgeted("exact", EXACT_STATES) as budget:
-        return *exact_chances(instance, plan, gate, budget), "exact"
+    with suppress(LimitError, NotApplicableError):
+        return *exact_chances(instance, plan, gate, Budget("exact", EXACT_STATES)), "exact"
     if trials is None:
         cells = cells_per_run(instance, plan.order) * (1 if gate is None else GATE_WORK)
         trials = min(100_000, max(1000, int(round(PLAN_WORK / (cells + 1), -3))))
@@ -142,11 +140,10 @@ def _shares(
 ) -> tuple[dict[str, float], dict[str, float]]:
     """The shares of `trials` runs in which each task of the plan is chosen, and paid."""
     chosen, paid = Counter[str](), Counter[str]()
-    with show_progress("simulate", trials) as stage:
-        for count in plan_blocks(instance, trials):
-            for task, goes, pays in play_plan(instance, plan, gate, count, streams, stage):
-                chosen[task.name] += int(goes.sum())
-                paid[task.name] += int(pays.sum())
+    for count in plan_blocks(instance, trials):
+        for task, goes, pays in play_plan(instance, plan, gate, count, streams):
+            chosen[task.name] += int(goes.sum())
+            paid[task.name] += int(pays.sum())
     return _out_of(trials, chosen), _out_of(trials, paid)
 
 
@@ -160,9 +157,8 @@ def _of_policy(
     if trials is None:
         trials = min(2000, max(100, int(round(POLICY_WORK / (len(instance) + 1), -2))))
     attempted, paid = Counter[str](), Counter[str]()
-    with show_progress("simulate") as stage:
-        for _ in counted(range(trials), stage):
-            for step in play(instance, policy, streams.next_size).history:
-                attempted[step.task] += 1
-                paid[step.task] += step.outcome == "paid"
+    for _ in range(trials):
+        for step in play(instance, policy, streams.next_size).history:
+            attempted[step.task] += 1
+            paid[step.task] += step.outcome == "paid"
     return _out_of(trials, attempted), _out_of(trials, paid), _simulated(trials)

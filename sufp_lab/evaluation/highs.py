@@ -45,15 +45,16 @@ def run_highs(solver: str, **problem: Any) -> Any:
     """SciPy's "linprog" or "milp" on `problem`, which includes its `options`."""
     seconds = problem["options"].get("time_limit", math.inf)
     brief = problem | {"options": problem["options"] | {"time_limit": min(seconds, MOMENT)}}
-    with show_progress(LABELS[solver]), _silenced() if solver == "milp" else nullcontext():
+    with _silenced() if solver == "milp" else nullcontext():
         result = SOLVERS[solver](**brief)
     if seconds <= MOMENT or "Time limit" not in result.message:
         return result
-    return _in_a_process(solver, problem, seconds if seconds < math.inf else None)
+    with show_progress(LABELS[solver]):
+        return _in_a_process(solver, problem)
 
 
-def _in_a_process(name: str, problem: dict[str, Any], seconds: float | None) -> Any:
-    with tempfile.TemporaryDirectory() as folder, show_progress(LABELS[name], seconds) as stage:
+def _in_a_process(name: str, problem: dict[str, Any]) -> Any:
+    with tempfile.TemporaryDirectory() as folder:
         answer = os.path.join(folder, "answer")
         command = [sys.executable, "-I", "-c", _PROGRAM, name, answer]
         quiet = subprocess.DEVNULL
@@ -62,10 +63,9 @@ def _in_a_process(name: str, problem: dict[str, Any], seconds: float | None) -> 
                 assert solver.stdin
                 solver.stdin.write(pickle.dumps(sys.path) + pickle.dumps(problem))
                 solver.stdin.flush()
-                while solver.poll() is None:
+                while solver.poll() is None:  # on Windows, Ctrl-C cannot end one long wait
                     with suppress(subprocess.TimeoutExpired):
                         solver.wait(REPAINT_SECONDS)
-                    stage.advance(REPAINT_SECONDS)
             finally:
                 solver.kill()
         if solver.returncode:

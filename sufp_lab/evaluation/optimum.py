@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..model.errors import InputError
 from ..model.instance import Instance, require_instance
 from ..model.table import Table, Tabular
-from .enumeration import MAX_STATES, Budget, budgeted
+from .enumeration import MAX_STATES, Budget
+from .progress_bar import show_progress
 from .rules import State, require_same_instance
 from .state_graph import StateGraph
 
@@ -132,7 +133,8 @@ def optimal_adaptive(instance: Instance, *, max_states: int = MAX_STATES) -> Bes
         1.75
     """
     require_instance(instance)
-    with budgeted("optimal_adaptive", max_states) as budget:
+    budget = Budget("optimal_adaptive", max_states)
+    with show_progress("optimal_adaptive"):
         graph = StateGraph(instance, budget)
     return BestPolicy(float(graph.value[0]), OptimalPolicy(instance, graph))
 
@@ -171,7 +173,8 @@ def optimal_nonadaptive(instance: Instance, *, max_states: int = MAX_STATES) -> 
         1.5
     """
     require_instance(instance)
-    with budgeted("optimal_nonadaptive", max_states) as budget:
+    budget = Budget("optimal_nonadaptive", max_states)
+    with show_progress("optimal_nonadaptive"):
         return best_order(instance, StateGraph(instance, budget), budget)
 
 

@@ -1,16 +1,19 @@
-"""A line of progress for long work, in a notebook or a terminal. It leaves no trace."""
+"""A tqdm bar for a long call, in a terminal or a notebook. It is removed when the call ends."""
 
-import math
 import multiprocessing
 import sys
 import threading
-import time
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-QUIET_SECONDS, REPAINT_SECONDS = 1.0, 0.25
+from tqdm import tqdm
+
+QUIET_SECONDS = 1.0
+REPAINT_SECONDS = 0.25
+BAR_FORMAT = "{l_bar}{bar:20}| {elapsed}<{remaining}"
+CLOCK_FORMAT = "{desc}: {elapsed}"  # for work that does not come in pieces
 
 Item = TypeVar("Item")
 
@@ -20,78 +23,105 @@ class Stage:
     """A piece of work, of which `done` out of `total` is finished."""
 
     name: str
-    total: float | None = None
+    total: float = 1
     done: float = 0
 
     def advance(self, amount: float = 1) -> None:
         self.done += amount
-        _line.repaint()
-
-    def __str__(self) -> str:
-        if not self.total or self.total == 1:
-            return self.name
-        return f"{self.name} {min(1, self.done / self.total):.0%}"
 
 
-class _StatusLine(threading.local):
-    """The stages under way, outermost first, shown once the work has lasted a second."""
-
-    def __init__(self) -> None:
-        self.stages: list[Stage] = []
-        self.started = self.due = 0.0
-        self.output: Any = None  # in a notebook, the output that is updated
-        self.width = 0  # in a terminal, how much there is to rub out
-
-    def repaint(self) -> None:
-        now = time.monotonic()
-        if self.stages and now >= self.due:
-            self.due = now + REPAINT_SECONDS
-            self.paint(f"{' › '.join(map(str, self.stages))} · {now - self.started:.0f} s")
-
-    def paint(self, text: str) -> None:
-        is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or multiprocessing.parent_process():
-            return
-        if type(sys.stdout).__module__.startswith("ipykernel"):
-            from IPython.display import display
-
-            # The output starts and ends empty. Only its updates, which are not stored, have text.
-            self.output = self.output or display({}, raw=True, display_id=True)
-            self.output.update({"text/plain": text} if text else {}, raw=True)
-        elif sys.stderr and sys.stderr.isatty():
-            print(f"\r{text:{self.width}}\r", end="", file=sys.stderr, flush=True)
-            self.width = len(text)
-
-    def clear(self) -> None:
-        if self.output or self.width:
-            self.paint("")
-        self.output = None
-
-
-_line = _StatusLine()
+_under_way: list[Stage] = []  # in the main thread, outermost first
 
 
 @contextmanager
-def show_progress(name: str, total: float | None = None, shown: bool = True) -> Iterator[Stage]:
-    """Report on the work inside this block. Call `advance` on the stage as it goes."""
-    if not _line.stages:
-        _line.started = time.monotonic()
-        _line.due = _line.started + (QUIET_SECONDS if shown else math.inf)
-    depth = len(_line.stages)
+def show_progress(name: str, total: float = 1, shown: bool = True) -> Iterator[Stage]:
+    """Report on the work inside this block. Of nested blocks, only the outermost is shown."""
+    stage = Stage(name, total)
+    if _is_worker() or _under_way:
+        yield stage
+        return
+
+    screen = _screen()
+    finished = threading.Event()
+    painter = threading.Thread(target=_paint, args=(stage, screen, finished), daemon=True)
     try:
-        _line.stages.append(Stage(name, total))
-        _line.repaint()
-        yield _line.stages[-1]
+        _under_way.append(stage)
+        if shown and screen is not None:
+            painter.start()
+        yield stage
     finally:
-        del _line.stages[depth:]
-        if not depth:
-            _line.clear()
+        _under_way.clear()
+        finished.set()
+        if painter.is_alive():
+            painter.join()
 
 
-def counted(items: Iterable[Item], stage: Stage) -> Iterator[Item]:
-    """The items of a loop, advancing the stage by one for each."""
-    if stage.total is None and isinstance(items, Sized):
-        stage.total = len(items)
+def counted(items: Collection[Item], stage: Stage) -> Iterator[Item]:
+    """The items of a loop that makes up the whole stage."""
+    stage.total = len(items)
     for item in items:
         yield item
         stage.advance()
+
+
+def _is_worker() -> bool:
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    return not in_main_thread or multiprocessing.parent_process() is not None
+
+
+def _screen() -> Any:
+    """The file that a bar is written to, or None if nobody is watching."""
+    if type(sys.stdout).__module__.startswith("ipykernel"):
+        return _NotebookLine()
+    if sys.stderr is not None and sys.stderr.isatty():
+        return sys.stderr
+    return None
+
+
+class _Bar(tqdm):
+    """By default tqdm leaves a thread running, and its lock fixes how processes are started."""
+
+    monitor_interval = 0
+
+
+_Bar.set_lock(threading.RLock())
+
+
+def _paint(stage: Stage, screen: Any, finished: threading.Event) -> None:
+    """tqdm paints only when it is updated, and one step can take minutes. So a thread does it."""
+    with _Bar(
+        desc=stage.name,
+        file=screen,
+        delay=QUIET_SECONDS,
+        leave=False,
+        position=0,
+        ncols=80,  # some terminals give their size as 0 by 0, and tqdm would then show nothing
+        nrows=24,
+        miniters=0,
+        smoothing=0,
+    ) as bar:
+        while not finished.wait(REPAINT_SECONDS):
+            bar.total = stage.total
+            bar.bar_format = BAR_FORMAT if stage.total > 1 else CLOCK_FORMAT
+            bar.update(stage.done - bar.n)
+
+
+class _NotebookLine:
+    """A file that shows the last line written to it, in one output of a notebook.
+
+    tqdm's own stream and widget are stored with the cell, so strict nbval fails whenever a cell is
+    slow on one machine and quick on another. This output starts and ends empty.
+    """
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        self._output: Any = None
+
+    def write(self, text: str) -> None:
+        from IPython.display import display  # slow to import, and a script does not need it
+
+        if self._output is None:
+            self._output = display({}, raw=True, display_id=True)
+        line = text.strip()
+        self._output.update({"text/plain": line} if line else {}, raw=True)

@@ -186,12 +186,7 @@ def plan_blocks(instance: Instance, trials: int) -> Iterator[int]:
 
 
 def play_plan(
-    instance: Instance,
-    plan: Plan,
-    gate: OnlinePolicy | None,
-    count: int,
-    streams: Streams,
-    stage: Stage,
+    instance: Instance, plan: Plan, gate: OnlinePolicy | None, count: int, streams: Streams
 ) -> Iterator[tuple[Task, NDArray[np.bool_], NDArray[np.bool_]]]:
     """Play `count` runs at once. For each task in turn, say where it is chosen, and where paid."""
     grid = instance.grid if gate is None else instance.fine_grid
@@ -203,7 +198,6 @@ def play_plan(
         if gate is not None:
             chosen &= gate._accepts_in(residual, name)
         yield task, chosen, attempt_with_early_exit(residual, runs, size * chosen) & chosen
-        stage.advance(count / len(plan.order))
 
 
 def _plan_payoffs(
@@ -216,8 +210,9 @@ def _plan_payoffs(
 ) -> Iterator[NDArray[np.float64]]:
     for count in plan_blocks(instance, trials):
         payoffs = np.zeros(count)
-        for task, _, paid in play_plan(instance, plan, gate, count, streams, stage):
+        for task, _, paid in play_plan(instance, plan, gate, count, streams):
             payoffs += task.value * paid
+            stage.advance(count / len(plan.order))
         yield payoffs
 
 

@@ -69,7 +69,6 @@ class StateGraph:
             rewards.append(task.value * (self.chances[t] @ pays.reshape(outcomes, count)))
             sets.append(np.tile(available[where[t]] ^ (1 << t), outcomes))
             tables.append(after)
-            self._budget.stage.advance(0)  # one turn can take seconds
         left, after = np.concatenate(sets), np.hstack(tables)
         for edge, users in enumerate(self._users):  # an exhausted edge removes its tasks
             left &= ~(users * (after[edge] <= 0))

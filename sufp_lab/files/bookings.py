@@ -5,7 +5,6 @@ from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from typing import Any
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.numbers import positive
@@ -68,26 +67,24 @@ def read_bookings(
         ['19:00', '22:00', '23:00', '02:00 +1d']
     """
     capacity = positive(capacity, "The capacity")
-    with show_progress("read_bookings"):
-        bookings = SourceTable(table, BOOKINGS, encoding, sheet, checked_columns(columns, BOOKINGS))
-        rows_of = rows_by_task(bookings)
-        numbers = NumberParser(bookings, NUMBER_COLUMNS, decimal)
-        reader = IntervalReader(bookings, numbers, dayfirst, day_starts, duration_unit)
-        with show_progress("times") as stage:
-            spans = {t: _span(bookings, reader, t, rows_of[t]) for t in counted(rows_of, stage)}
-        for name in [name for name, span in spans.items() if span.start == span.end]:
-            if not skip_zero_length or len(spans) == 1:
-                raise _takes_no_time(bookings, name, rows_of[name][0])
-            del spans[name], rows_of[name]
-        reader.check_the_days(spans, rows_of)
+    bookings = SourceTable(table, BOOKINGS, encoding, sheet, checked_columns(columns, BOOKINGS))
+    rows_of = rows_by_task(bookings)
+    numbers = NumberParser(bookings, NUMBER_COLUMNS, decimal)
+    reader = IntervalReader(bookings, numbers, dayfirst, day_starts, duration_unit)
+    spans = {t: _span(bookings, reader, t, rows_of[t]) for t in rows_of}
+    for name in [name for name, span in spans.items() if span.start == span.end]:
+        if not skip_zero_length or len(spans) == 1:
+            raise _takes_no_time(bookings, name, rows_of[name][0])
+        del spans[name], rows_of[name]
+    reader.check_the_days(spans, rows_of)
 
-        moments = sorted({moment for span in spans.values() for moment in span})
-        check_counts(len(moments) - 1, len(spans))
-        vertex = dict(zip(moments, _names(moments), strict=True))
-        edges = [(vertex[a], vertex[b], capacity) for a, b in pairwise(moments)]
-        tasks = build_tasks(bookings, numbers, rows_of, lambda t: [vertex[m] for m in spans[t]])
-        report_reading([bookings], rows_of.values())
-        return Instance(Tree(edges, root=vertex[moments[0]]), tasks)
+    moments = sorted({moment for span in spans.values() for moment in span})
+    check_counts(len(moments) - 1, len(spans))
+    vertex = dict(zip(moments, _names(moments), strict=True))
+    edges = [(vertex[a], vertex[b], capacity) for a, b in pairwise(moments)]
+    tasks = build_tasks(bookings, numbers, rows_of, lambda t: [vertex[m] for m in spans[t]])
+    report_reading([bookings], rows_of.values())
+    return Instance(Tree(edges, root=vertex[moments[0]]), tasks)
 
 
 def _takes_no_time(table: SourceTable, name: str, row: Row) -> InputError:

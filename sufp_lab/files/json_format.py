@@ -5,7 +5,6 @@ import math
 from collections import Counter
 from typing import Any
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.errors import InputError, SufpError
 from ..model.instance import Instance
 from ..model.sizes import Discrete, Size, Uniform
@@ -43,8 +42,7 @@ def load(path: Source, *, encoding: str | None = None) -> Instance:
     name = name_of(path, "The JSON")
     text = decode(read_all(path, name), name, encoding)
     try:
-        with show_progress("load"):
-            return _instance(_parse(text))
+        return _instance(_parse(text))
     except SufpError as error:
         raise type(error)(f"{name}: {error}") from None
 
@@ -160,8 +158,7 @@ def _instance(data: Any) -> Instance:
         _fields(edge, f"Edge {i}", "u", "v", "capacity") for i, edge in enumerate(edges, 1)
     ]
     tree = Tree(triples, data.get("root"))
-    with show_progress("building tasks") as stage:
-        built = [_task(task, i) for i, task in enumerate(counted(tasks, stage), 1)]
+    built = [_task(task, i) for i, task in enumerate(tasks, 1)]
     return Instance(tree, built)
 
 

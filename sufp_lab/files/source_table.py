@@ -7,7 +7,6 @@ from itertools import islice
 from os import PathLike
 from typing import Any
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.arguments import is_frame
 from ..model.errors import InputError, warn
 from .cells import Broken, RawTable, Row, as_cell
@@ -42,8 +41,7 @@ class SourceTable:
         if missing := [column for column, places in found.items() if not places]:
             raise self._lacks(missing)
 
-        with show_progress(layout.name, page.length) as stage:
-            self.rows = self._below(header, counted(page.rows(), stage))
+        self.rows = self._below(header, page.rows())
         self._units = [unit(title) for title in self.header]
         if len(self.rows) > 1 and self._starts_with_units():
             self._units = [cell.strip("()[]") for cell in self.rows.pop(0).cells]

@@ -4,7 +4,6 @@ import difflib
 from collections.abc import Mapping
 from typing import Any
 
-from ..evaluation.progress_bar import show_progress
 from ..model.arguments import listed
 from ..model.errors import InputError
 from ..model.instance import Instance
@@ -64,22 +63,21 @@ def read_tables(
     if len(titles) != 2:
         raise InputError("sheets must name two sheets: that of the edges, then that of the tasks.")
     given = checked_columns(columns, EDGES, TASKS)
-    with show_progress("read_tables"):
-        edges = SourceTable(edges_csv, EDGES, encoding, titles[0], given)
-        tasks = SourceTable(tasks_csv, TASKS, encoding, titles[1], given)
-        rows_of = rows_by_task(tasks)
-        check_counts(len(edges.rows), len(rows_of))
+    edges = SourceTable(edges_csv, EDGES, encoding, titles[0], given)
+    tasks = SourceTable(tasks_csv, TASKS, encoding, titles[1], given)
+    rows_of = rows_by_task(tasks)
+    check_counts(len(edges.rows), len(rows_of))
 
-        capacities = NumberParser(edges, ["capacity"], decimal)
-        numbers = NumberParser(tasks, NUMBER_COLUMNS, decimal)
-        capacities.agree_with(numbers)
-        numbers.agree_with(capacities)
+    capacities = NumberParser(edges, ["capacity"], decimal)
+    numbers = NumberParser(tasks, NUMBER_COLUMNS, decimal)
+    capacities.agree_with(numbers)
+    numbers.agree_with(capacities)
 
-        tree = _tree(edges, capacities, None if root is None else str(as_cell(root)))
-        built = build_tasks(tasks, numbers, rows_of, lambda t: _ends(tasks, tree, t, rows_of[t]))
-        report_reading([edges, tasks], rows_of.values())
-        compare_units(edges, tasks)
-        return Instance(tree, built)
+    tree = _tree(edges, capacities, None if root is None else str(as_cell(root)))
+    built = build_tasks(tasks, numbers, rows_of, lambda t: _ends(tasks, tree, t, rows_of[t]))
+    report_reading([edges, tasks], rows_of.values())
+    compare_units(edges, tasks)
+    return Instance(tree, built)
 
 
 def _tree(table: SourceTable, numbers: NumberParser, root: str | None) -> Tree:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.errors import InputError, warn
 from ..model.probabilities import shares, summing_to_one
 from ..model.sizes import Discrete
@@ -52,18 +51,17 @@ def build_tasks(
     with_choices = [rows for rows in rows_of.values() if len(rows) > 1]
     odds = _column_of_odds(table, with_choices)
     tasks = []
-    with show_progress("building tasks") as stage:
-        for name, rows in counted(rows_of.items(), stage):
-            first, ends = rows[0], terminals(name)
-            value = numbers.read(first, "value")
-            for row in rows[1:]:  # later rows may leave it empty
-                if table.cell(row, "value") and numbers.read(row, "value") != value:
-                    raise disagreement(table, name, "value", row, first)
-            size = _size(table, numbers, name, rows, odds)
-            try:
-                tasks.append(Task(name, ends, value, size))
-            except InputError as error:
-                raise table.error(first.number, error) from None
+    for name, rows in rows_of.items():
+        first, ends = rows[0], terminals(name)
+        value = numbers.read(first, "value")
+        for row in rows[1:]:  # later rows may leave it empty
+            if table.cell(row, "value") and numbers.read(row, "value") != value:
+                raise disagreement(table, name, "value", row, first)
+        size = _size(table, numbers, name, rows, odds)
+        try:
+            tasks.append(Task(name, ends, value, size))
+        except InputError as error:
+            raise table.error(first.number, error) from None
     for column in set(PERHAPS_ODDS) - {odds}:
         table.place.pop(column, None)
     return tasks

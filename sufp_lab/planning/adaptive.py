@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..evaluation.batch_policies import FixedOrder
-from ..evaluation.progress_bar import counted, show_progress
+from ..evaluation.progress_bar import show_progress
 from ..evaluation.rules import State
 from ..evaluation.simulation import Estimate, Streams, simulate
 from ..model.hierarchy import sizes_are_known
@@ -117,10 +117,9 @@ def _best_rules(
     """The two rules that do best on common samples."""
     instance = tables[0].instance
     start, sizes, scores = State.start(instance), Streams(instance, seed).ticks(trials), {}
-    with show_progress("trying rules") as stage:
-        for rule in counted(RULES, stage):
-            policy = PricedPolicy(tables, order, rule)
-            scores[policy] = float(f"{sum(policy._steady_means(start, sizes)):.6g}")
+    for rule in RULES:
+        policy = PricedPolicy(tables, order, rule)
+        scores[policy] = float(f"{sum(policy._steady_means(start, sizes)):.6g}")
     return sorted(scores, key=lambda policy: -scores[policy])[:2]
 
 
@@ -128,6 +127,5 @@ def _winner(
     instance: Instance, finalists: list[PricedPolicy | FixedOrder], trials: int, seed: int
 ) -> PricedPolicy | FixedOrder:
     """New samples and real payoffs decide, since the rules were chosen for suiting the old ones."""
-    with show_progress("the final") as stage:
-        means = [simulate(instance, p, trials, seed).mean for p in counted(finalists, stage)]
+    means = [simulate(instance, p, trials, seed).mean for p in finalists]
     return finalists[int(np.argmax(np.array(means) >= max(means) * (1 - 1e-9)))]

@@ -154,8 +154,7 @@ def _search(instance: Instance, lp: LPSolution, ramps: int, effort: float) -> Ti
     capacities = grid.capacities.astype(np.int64)
     knots = place_knots(capacities, min(ramps, int(capacities.max())))
     full = climbed(knots, capacities[:, None])[:, 0]
-    with show_progress("costs") as stage:
-        tasks = [TaskCosts(instance, name, knots) for name in counted(instance.names, stage)]
+    tasks = [TaskCosts(instance, name, knots) for name in instance.names]
 
     per_tick = np.array(list(lp.prices.values())) * grid.amount(1)
     start = per_tick[:, None] * np.diff(knots)  # the LP's own potentials

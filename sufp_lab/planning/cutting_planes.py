@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ..evaluation.highs import run_highs
-from ..evaluation.progress_bar import show_progress
 from .potentials import Attempt, TaskCosts
 
 CLOSE_ENOUGH = 1.001
@@ -47,30 +46,27 @@ def least_bound(
     cuts = [_cut(t, tasks[t], attempt, full, unit) for t, attempt in enumerate(attempts)]
     objective = np.r_[full.ravel(), np.ones(len(tasks))]
 
-    with show_progress("cutting planes") as stage:
-        for _ in range(rounds if bound > 0 else 0):
-            solution, used = _solve(objective, cuts, pivots)
-            pivots -= used
-            if solution is None:
-                break
-            for cut in cuts:
-                cut.idle = cut.idle + 1 if _slack(cut, solution) > 1e-7 else 0
-            cuts = [cut for cut in cuts if cut.idle < PATIENCE]
+    for _ in range(rounds if bound > 0 else 0):
+        solution, used = _solve(objective, cuts, pivots)
+        pivots -= used
+        if solution is None:
+            break
+        for cut in cuts:
+            cut.idle = cut.idle + 1 if _slack(cut, solution) > 1e-7 else 0
+        cuts = [cut for cut in cuts if cut.idle < PATIENCE]
 
-            # The LP's answers swing wildly at first. Halfway from the best so far is steadier.
-            proposed = unit * solution[: full.size].reshape(full.shape).clip(0)
-            for rises in ((best + proposed) / 2, proposed):
-                value, attempts = evaluate(rises)
-                if value < bound:
-                    bound, best = value, rises
-                new = [_cut(t, tasks[t], a, full, unit) for t, a in enumerate(attempts)]
-                cuts += [cut for cut in new if _slack(cut, solution) < -1e-7]
+        # The LP's answers swing wildly at first. Halfway from the best so far is steadier.
+        proposed = unit * solution[: full.size].reshape(full.shape).clip(0)
+        for rises in ((best + proposed) / 2, proposed):
+            value, attempts = evaluate(rises)
+            if value < bound:
+                bound, best = value, rises
+            new = [_cut(t, tasks[t], a, full, unit) for t, a in enumerate(attempts)]
+            cuts += [cut for cut in new if _slack(cut, solution) < -1e-7]
 
-            floor = unit * (objective @ solution)  # no potentials with these knots do better
-            if bound <= floor * CLOSE_ENOUGH:
-                return bound, best, True
-            stage.name = f"cutting planes, within {1 - floor / bound:.1%}"
-            stage.advance()
+        floor = unit * (objective @ solution)  # no potentials with these knots do better
+        if bound <= floor * CLOSE_ENOUGH:
+            return bound, best, True
     return bound, best, bound == 0
 
 

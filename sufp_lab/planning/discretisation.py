@@ -6,7 +6,6 @@ larger ones, and is paid whenever it would have been. So OPT can only rise.
 
 import numpy as np
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete, Size
 from ..model.task import Task
@@ -23,14 +22,11 @@ def rounded_down(instance: Instance, most: int) -> Instance:
     if all(is_short(task.size) for task in instance):
         return instance
     tasks = []
-    with show_progress("rounding sizes") as stage:
-        for task in counted(instance, stage):
-            if not is_short(task.size):
-                size = _shortened(
-                    task.size, most, instance.bottleneck[task.name], instance.tree.c_min
-                )
-                task = Task(task.name, task.terminals, task.value, size)
-            tasks.append(task)
+    for task in instance:
+        if not is_short(task.size):
+            size = _shortened(task.size, most, instance.bottleneck[task.name], instance.tree.c_min)
+            task = Task(task.name, task.terminals, task.value, size)
+        tasks.append(task)
     return Instance(instance.tree, tasks)
 
 

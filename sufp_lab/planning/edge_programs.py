@@ -10,8 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..evaluation.progress_bar import counted, show_progress
-
 STEP = 2.0  # how boldly the shares move; tuned on the charging day of 10 July
 ROUNDS = 100
 
@@ -107,14 +105,13 @@ def best_shares(turns: list[Turn], levels: Levels) -> list[Floats]:
     """
     shares = [np.full(len(turn.fits), 1 / len(turn.fits)) for turn in turns]
     least, best = np.inf, shares
-    with show_progress("shares", ROUNDS) as stage:
-        for round_ in counted(range(1, ROUNDS + 1), stage):
-            value, paid = _bound_and_slopes(turns, shares, levels)
-            if value < least * (1 - 1e-9):
-                least, best = value, shares
-            step = STEP / np.sqrt(round_)
-            moved = [own * np.exp(-step * g) for own, g in zip(shares, paid, strict=True)]
-            shares = [own / own.sum() for own in moved]
+    for round_ in range(1, ROUNDS + 1):
+        value, paid = _bound_and_slopes(turns, shares, levels)
+        if value < least * (1 - 1e-9):
+            least, best = value, shares
+        step = STEP / np.sqrt(round_)
+        moved = [own * np.exp(-step * g) for own, g in zip(shares, paid, strict=True)]
+        shares = [own / own.sum() for own in moved]
     return best
 
 

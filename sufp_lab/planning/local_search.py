@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..evaluation.progress_bar import counted, show_progress
 from ..evaluation.simulation import SIZES, Streams
 from ..evaluation.vectorised import attempt_with_early_exit
 from ..model.hierarchy import sizes_are_known
@@ -33,10 +32,9 @@ class Scenarios:
         dtype, streams = np.min_scalar_type(-(most // drop) - 3), Streams(instance, seed)
         self.capacities = (grid.capacities // drop).astype(dtype)
         self.sizes = {}
-        with show_progress("sampling") as stage:
-            for task in counted(instance, stage):
-                ticks = grid.sample(task.size, streams[task.name, SIZES], self.trials)
-                self.sizes[task.name] = (-(-ticks // drop)).astype(dtype)  # rounded up
+        for task in instance:
+            ticks = grid.sample(task.size, streams[task.name, SIZES], self.trials)
+            self.sizes[task.name] = (-(-ticks // drop)).astype(dtype)  # rounded up
 
     def _earn(self, residual: NDArray, name: str) -> NDArray:
         return self.values[name] * attempt_with_early_exit(
@@ -46,8 +44,7 @@ class Scenarios:
     def payoff(self, order: Sequence[str]) -> float:
         """The mean payoff of an order."""
         residual = np.repeat(self.capacities[:, None], self.trials, axis=1)
-        with show_progress("scoring an order") as stage:
-            total = sum(self._earn(residual, t) for t in counted(order, stage))
+        total = sum(self._earn(residual, t) for t in order)
         return float(f"{total / self.trials:.11g}")
 
     def payoffs_at(self, others: list[str], name: str, places: list[int]) -> NDArray:
@@ -74,22 +71,20 @@ def improve(scenarios: Scenarios, start: Sequence[str], work: float) -> tuple[st
     order, rng, runs = list(start), scenarios.rng, scenarios.runs
     cost = scenarios.cells * scenarios.trials * PLACES / 2 + CALL * len(order)
     moves, quiet_sweeps = int(work / cost), 0
-    with show_progress("local search", moves) as stage:
-        while moves > 0 and quiet_sweeps < 2:
-            quiet_sweeps += 1
-            for name in [order[i] for i in rng.permutation(len(order))[:moves]]:
-                moves -= 1
-                stage.advance()
-                here, others = order.index(name), [t for t in order if t != name]
-                # Only its place among the tasks that share an edge with it can matter.
-                rivals = [i for i, t in enumerate(others) if _overlap(runs[name], runs[t])]
-                tried = rng.permutation(rivals)[: PLACES - 2].tolist()
-                places = sorted({*tried, here, len(others)})
-                payoffs = scenarios.payoffs_at(others, name, places)
-                best = int(np.argmax(payoffs >= payoffs.max() * (1 - 1e-11)))
-                if payoffs[best] > payoffs[places.index(here)] * (1 + 1e-9):
-                    others.insert(places[best], name)
-                    order, quiet_sweeps = others, 0
+    while moves > 0 and quiet_sweeps < 2:
+        quiet_sweeps += 1
+        for name in [order[i] for i in rng.permutation(len(order))[:moves]]:
+            moves -= 1
+            here, others = order.index(name), [t for t in order if t != name]
+            # Only its place among the tasks that share an edge with it can matter.
+            rivals = [i for i, t in enumerate(others) if _overlap(runs[name], runs[t])]
+            tried = rng.permutation(rivals)[: PLACES - 2].tolist()
+            places = sorted({*tried, here, len(others)})
+            payoffs = scenarios.payoffs_at(others, name, places)
+            best = int(np.argmax(payoffs >= payoffs.max() * (1 - 1e-11)))
+            if payoffs[best] > payoffs[places.index(here)] * (1 + 1e-9):
+                others.insert(places[best], name)
+                order, quiet_sweeps = others, 0
     return tuple(order)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ..evaluation.enumeration import finite_size
 from ..evaluation.expected_payoff import expected_payoff
 from ..evaluation.online_policy import OnlinePolicy, arrival_chances
-from ..evaluation.progress_bar import counted, show_progress
+from ..evaluation.progress_bar import show_progress
 from ..evaluation.rules import State
 from ..evaluation.simulation import simulate
 from ..model.errors import InputError, LimitError, NotApplicableError
@@ -179,9 +179,8 @@ def solve_online(instance: Instance, arrivals: Any = 1, order: Any = None) -> On
 def _bound(demands: list[Demand], shares: list[Floats], levels: Levels) -> float:
     """Σ V_e(c_e), with sizes rounded down. Only one task's tables are held at a time."""
     V = np.zeros((len(levels.full), levels.count))
-    with show_progress("the bound", len(demands)) as stage:
-        for demand, own in counted(zip(demands[::-1], shares[::-1], strict=True), stage):
-            Turn(demand, levels, "down").step_back(V, own)
+    for demand, own in zip(demands[::-1], shares[::-1], strict=True):
+        Turn(demand, levels, "down").step_back(V, own)
     return float(V[np.arange(len(V)), levels.full].sum())
 
 

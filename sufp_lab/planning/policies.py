@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.batch_policies import BatchPolicy
-from ..evaluation.progress_bar import show_progress
 from ..evaluation.rules import State, require_same_instance
 from ..evaluation.simulation import Streams
 from ..model.arguments import chosen_names
@@ -63,15 +62,13 @@ class _PartPolicy:
         runs, sizes = RunBatch(self.tables, state, sizes.shape[1]), sizes[self.tables.tasks]
         if first is not None:
             runs.attempt(np.full(len(runs.going), self.index[first]), sizes[self.index[first]])
-        with show_progress("playing") as stage:
-            while len(runs.going):
-                scores = self._scores(runs)
-                tasks = scores.argmax(axis=1)
-                can_earn = np.isfinite(scores[np.arange(len(tasks)), tasks])
-                runs.keep(can_earn)
-                if can_earn.any():
-                    runs.attempt(tasks[can_earn], sizes[tasks[can_earn], runs.going])
-                stage.advance()
+        while len(runs.going):
+            scores = self._scores(runs)
+            tasks = scores.argmax(axis=1)
+            can_earn = np.isfinite(scores[np.arange(len(tasks)), tasks])
+            runs.keep(can_earn)
+            if can_earn.any():
+                runs.attempt(tasks[can_earn], sizes[tasks[can_earn], runs.going])
         return runs
 
 

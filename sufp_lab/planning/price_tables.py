@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..evaluation.enumeration import finite_size
-from ..evaluation.progress_bar import counted, show_progress
 from ..model.instance import Instance
 from ..model.sizes import Discrete
 from .bound import MOST_SIZES, TightBound
@@ -26,8 +25,7 @@ def price_tables(instance: Instance, bound: TightBound) -> list["PriceTables"]:
     if not parts or pairs * FEWEST_LEVELS > MAX_CELLS or len(instance) > MAX_TASKS:
         return []
     levels, finite = min(MOST_LEVELS, MAX_CELLS // pairs), rounded_down(instance, MOST_SIZES)
-    with show_progress("tables", len(parts)) as stage:
-        return [PriceTables(instance, p, finite, bound, levels) for p in counted(parts, stage)]
+    return [PriceTables(instance, p, finite, bound, levels) for p in parts]
 
 
 class PriceTables:
@@ -55,16 +53,15 @@ class PriceTables:
 
         self.cost = np.zeros((*middle.shape, len(self.names)), np.int32)
         self.log_chance = np.zeros(self.cost.shape, np.float32)
-        with show_progress("tasks") as stage:
-            for t, name in enumerate(counted(self.names, stage)):
-                size, edges = finite_size(finite[name]), self.routes[t, : self.lengths[t]]
-                for e in edges:
-                    after = potentials[e](middle[e, :, None] - size.values) @ size.probabilities
-                    self.cost[e, :, t] = np.rint((self.worth[e] - after) / self.unit)
-                chance = (_fits(size, lowest[edges]) + _fits(size, highest[edges])) / 2
-                chance[:, 0] = 0
-                with np.errstate(divide="ignore"):
-                    self.log_chance[edges, :, t] = np.log(chance)
+        for t, name in enumerate(self.names):
+            size, edges = finite_size(finite[name]), self.routes[t, : self.lengths[t]]
+            for e in edges:
+                after = potentials[e](middle[e, :, None] - size.values) @ size.probabilities
+                self.cost[e, :, t] = np.rint((self.worth[e] - after) / self.unit)
+            chance = (_fits(size, lowest[edges]) + _fits(size, highest[edges])) / 2
+            chance[:, 0] = 0
+            with np.errstate(divide="ignore"):
+                self.log_chance[edges, :, t] = np.log(chance)
 
     def level(self, edges: NDArray, residuals: NDArray) -> NDArray:
         """The levels of these edges at these residuals, in fine ticks."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..algorithms.approximate import approximate
 from ..algorithms.lp import solve_lp
-from ..evaluation.enumeration import budgeted
+from ..evaluation.enumeration import Budget
 from ..evaluation.forecasting import forecast
 from ..evaluation.optimum import best_order
 from ..evaluation.progress_bar import Stage, counted, show_progress
@@ -158,8 +158,8 @@ def _solve_part(
             return _Found(order, bound, True, "integer programming")
         found[order] = "integer programming"
     elif len(instance) <= EXACT_TASKS:
-        states = int(EXACT_STATES * share)
-        with suppress(LimitError, NotApplicableError), budgeted("exact search", states) as budget:
+        budget = Budget("exact search", int(EXACT_STATES * share))
+        with suppress(LimitError, NotApplicableError):
             graph = StateGraph(instance, budget)
             order = best_order(instance, graph, budget).order
             return _Found(order, graph.value[0] * (1 + 1e-12), True, "exact search")
