@@ -19,7 +19,8 @@ __all__ = [
 ]
 
 THESIS_DELTA = 0.0005  # the δ of every theorem about unequal capacities
-GROUP_RATIO, GROUP_CUT = 0.4425, 0.3108  # the a and b of Theorem 6.8
+GROUP_RATIO = 0.4425  # the a of Theorem 6.8
+GROUP_CUT = 0.3108  # its b
 
 
 def _up(number: float, places: int) -> float:
@@ -48,7 +49,8 @@ def small_equal(delta: float, q: float, k: int = 1) -> float:
         >>> round(small_equal(1 / 6, 1 / 2), 9)
         24.0
     """
-    delta, q = proportion(delta, "delta (δ)"), proportion(q, "q")
+    delta = proportion(delta, "delta (δ)")
+    q = proportion(q, "q")
     if delta >= q:
         raise InputError(
             f"Theorem 4.1 needs delta < q, but δ = {delta:g} and q = {q:g}. Lower δ or raise q."
@@ -75,8 +77,11 @@ def chernoff_base(alpha: float, delta: float) -> float:
         >>> round(chernoff_base(0.032, 0.0005), 3)
         0.405
     """
-    alpha, tau = proportion(alpha, "alpha (α)"), 1 / 2 - 2 * proportion(delta, "delta (δ)")
-    return math.exp(tau - alpha) * (alpha / tau) ** tau if alpha < tau else 1.0
+    alpha = proportion(alpha, "alpha (α)")
+    tau = 1 / 2 - 2 * proportion(delta, "delta (δ)")
+    if alpha >= tau:
+        return 1.0
+    return math.exp(tau - alpha) * (alpha / tau) ** tau
 
 
 def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
@@ -97,8 +102,11 @@ def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
         >>> round(crowding_bound(0.032, 0.0005), 3)
         0.597
     """
-    z, k = chernoff_base(alpha, delta), whole(k, "k", 1)
-    return k * sum(z ** (2**j) for j in range(64)) if z < 1 else math.inf
+    z = chernoff_base(alpha, delta)
+    k = whole(k, "k", 1)
+    if z >= 1:
+        return math.inf
+    return k * sum(z ** (2**j) for j in range(64))
 
 
 def small_unequal(alpha: float, delta: float, k: int = 1) -> float:
@@ -182,7 +190,8 @@ def levels(k: int) -> float:
         >>> levels(1), levels(2)
         (251.0, 476.0)
     """
-    p, k = 0.8, whole(k, "k", 1)
+    p = 0.8
+    k = whole(k, "k", 1)
     return round(1 + 1 / (1 - p) ** 2 + k * (1 / (1 - p) ** 2 + 2 * p / (1 - p) ** 3), 6)
 
 
@@ -213,7 +222,9 @@ def large_equal_subtrees(delta: float, k: int) -> float:
 
 def grouping(k: int) -> tuple[float, float]:
     """The factors of the small and the large demands in Theorem 6.8. They sum to under 23.10k."""
-    a, b, k = GROUP_RATIO, GROUP_CUT, whole(k, "k", 1)
+    a = GROUP_RATIO
+    b = GROUP_CUT
+    k = whole(k, "k", 1)
     return 2 * k / (a * (1 - b / (1 - a))), 2 * k * 2 / b
 
 
@@ -247,7 +258,8 @@ def best_equal(delta: float | None = None, q: float | None = None) -> tuple[floa
 
 def alpha_limit(delta: float, k: int = 1) -> float:
     """The α at which the crowding bound reaches 1. The proof holds below it; 0 means nowhere."""
-    tau, least = 1 / 2 - 2 * proportion(delta, "delta (δ)"), 1e-200
+    tau = 1 / 2 - 2 * proportion(delta, "delta (δ)")
+    least = 1e-200
     if tau <= 0 or crowding_bound(least, delta, k) >= 1:
         return 0.0
 
@@ -273,7 +285,8 @@ def best_unequal(
     def best_alpha(d: float) -> float:
         if alpha is not None:
             return alpha
-        if not (limit := alpha_limit(d, k)):
+        limit = alpha_limit(d, k)
+        if limit == 0:
             why = "the proof needs δ < 1/4" if d >= 1 / 4 else "this close to 1/4 it underflows"
             raise InputError(f"With delta (δ) = {d} no α can be used: {why}. Lower δ.")
         return _tidy(_argmin(lambda a: small_unequal(a, d, k), 0, limit))

@@ -48,7 +48,7 @@ class SplitAlgorithm:
     def k_of(self, instance: Instance, tuned: bool) -> int:
         if self.large_side(tuned).k_counts_children:
             return instance.tree.arity
-        return self.k or instance.k
+        return instance.k if self.k is None else self.k
 
     def settings(self, k: int, tuned: bool, chosen: Chosen) -> tuple[float, float]:
         """δ, and then q or α."""
@@ -64,7 +64,9 @@ class SplitAlgorithm:
 
     def plan(self, instance: Instance, k: int, tuned: bool, chosen: Chosen) -> Plan:
         delta, parameter = self.settings(k, tuned, chosen)
-        smalls, larges = split(from_one_end(instance) if self.k == 1 else instance, delta)
+        if self.k == 1:
+            instance = from_one_end(instance)
+        smalls, larges = split(instance, delta)
         small_plan = self.small.plan(smalls, delta, parameter, k)
         large_plan = self.large_side(tuned).plan(larges, delta, k)
         return combine(small_plan, large_plan)
@@ -73,7 +75,9 @@ class SplitAlgorithm:
 class GroupingAlgorithm:
     """The last row of the table, which groups the sizes and has no parameters."""
 
-    problem, k, nba = "UfpTree-kSpider", None, True
+    problem = "UfpTree-kSpider"
+    k = None
+    nba = True
     takes: set[str] = set()
 
     def k_of(self, instance: Instance, tuned: bool) -> int:
@@ -185,7 +189,9 @@ def theorem_factor(theorem: str, k: int = 1, tuned: bool = False, **parameters: 
     algorithm = algorithm_of(theorem, *parameters)
     k = whole(k, "k", 1)
     chosen = {name: proportion(value, name) for name, value in parameters.items()}
-    return algorithm.factor(algorithm.k or k, tuned, chosen)
+    if algorithm.k is not None:
+        k = algorithm.k
+    return algorithm.factor(k, tuned, chosen)
 
 
 def algorithm_of(theorem: str, *parameters: str) -> SplitAlgorithm | GroupingAlgorithm:

@@ -135,7 +135,8 @@ def _without_noise(instance: Instance, replicas: dict[str, int], h: int) -> dict
 
 def _bins(instance: Instance, replicas: dict[str, int], h: int) -> dict[Edge, Bins]:
     """Bottom-up: carry the bins below a vertex to the edge above it, and pour them again."""
-    tree, routes = instance.tree, instance.routes
+    tree = instance.tree
+    routes = instance.routes
     run_ends = defaultdict(list)  # a leg can end only where one of the task's runs does
     for t in replicas:
         for run in routes[t].runs:
@@ -169,7 +170,8 @@ def _pour(groups: Bins, replicas: dict[str, int], h: int) -> Bins:
         filled += weight
         if filled >= h:
             bins.append(filling)
-            filling, filled = [], 0
+            filling = []
+            filled = 0
     if filling:
         bins.append(filling)
     return bins

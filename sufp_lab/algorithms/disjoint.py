@@ -65,7 +65,8 @@ class GainTables:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, tree = instance, instance.tree
+        self.instance = instance
+        tree = instance.tree
         self.topped = defaultdict(list)
         for name in instance.names:
             self.topped[instance.routes[name].top].append(name)
@@ -96,14 +97,17 @@ class GainTables:
                 passed = vertices[1:]
                 all_free = self.offset[passed] + self.everything[passed]
                 costs = self.entries[all_free] - self.entries[all_free - used[1:]]
-                gain = self.gain[name] = self.instance.effective_value[name] - costs.sum()
-                wants = self.wants[name] = int(used[0])
+                gain = self.instance.effective_value[name] - costs.sum()
+                wants = int(used[0])
+                self.gain[name] = gain
+                self.wants[name] = wants
                 roomy = sets[(sets & wants) == wants]
                 table[roomy] = np.maximum(table[roomy], gain + table[roomy - wants])
 
     def trace_back(self) -> Iterator[str]:
         """The chosen tasks, top-down."""
-        free, wants = self.everything.copy(), self.wants
+        free = self.everything.copy()
+        wants = self.wants
         for i, v in enumerate(self.instance.tree.vertices):
             table = self.table(i)
             while table[free[i]] > 0:

@@ -23,7 +23,8 @@ def group_and_round(instance: Instance) -> Plan:
     require(instance, "UfpTree-kSpider", "6.8", nba=True)
     a, b = factors.GROUP_RATIO, factors.GROUP_CUT
     x = solve_lp(instance, instance.tree.capacity).x
-    weightless, large = [], {}
+    weightless = []
+    large = {}
     classes: dict[int, dict[str, float]] = defaultdict(dict)
     for t in instance.names:
         share = instance.mu[t] / (b * instance.tree.c_min)

@@ -45,9 +45,11 @@ def unit_lp_bound(instance: Instance, delta: float) -> tuple[float, float]:
     """
     require_instance(instance)
     if instance.tree.has_equal_capacities:
-        theorem, loss = "5.1", 2
+        theorem = "5.1"
+        loss = 2
     else:
-        theorem, loss = "5.4", 3
+        theorem = "5.4"
+        loss = 3
     require_side(instance, delta, "large", theorem)
     return solve_unit_lp(instance).value, delta / loss * solve_lp(instance).value
 
@@ -94,7 +96,8 @@ def large_equal_path(instance: Instance, delta: float) -> Plan:
     best = [0.0]  # best[i]: the most that the first i intervals can give
     for i, t in enumerate(names):
         best.append(max(best[i], instance.effective_value[t] + best[before[i]]))
-    chosen, i = [], len(names)
+    chosen = []
+    i = len(names)
     while i > 0:
         if best[i] > best[i - 1]:
             chosen.append(names[i - 1])
@@ -264,7 +267,8 @@ def large_equal_subtrees(instance: Instance, delta: float = 0.6) -> Plan:
     """
     require(instance, "sRapkTree-Subtree", "5.11")
     require_side(instance, delta, "large", "5.11")
-    k, chosen = instance.tree.arity, best_disjoint(instance).order
+    k = instance.tree.arity
+    chosen = best_disjoint(instance).order
     factor = factors.large_equal_subtrees(delta, k)
     return _sure_plan(instance, chosen, factor, "5.11", delta=delta, k=k)
 

@@ -154,9 +154,14 @@ def load_equations(instance: Instance, weights: NDArray[np.float64]) -> sparse.c
     An edge's load is the loads just below it, plus the legs that end at its lower vertex, minus
     the legs that start there. So a task costs an entry per leg end, however long its legs are.
     """
-    tree, n, m = instance.tree, len(instance), len(instance.tree.edges)
+    tree = instance.tree
+    n = len(instance)
+    m = len(instance.tree.edges)
     above = np.array([tree.edge_above[parent] for parent, _ in tree.edges])
-    runs = [(t, r.start, r.stop) for t, p in enumerate(instance.routes.values()) for r in p.runs]
+    runs = []
+    for t, route in enumerate(instance.routes.values()):
+        for run in route.runs:
+            runs.append((t, run.start, run.stop))
     task, start, stop = np.array(runs, dtype=np.intp).reshape(-1, 3).T
     edge = np.arange(m)
     rows = np.r_[stop - 1, above[start], above, edge]
@@ -183,10 +188,12 @@ def _per_edge(instance: Instance, u: Capacities) -> NDArray[np.float64]:
 def _solve(instance: Instance, weights: NDArray, limits: NDArray, unit: float) -> LPSolution:
     n, m = len(instance), len(limits)
     values = np.array(list(instance.effective_value.values()))
-    scale = float(values.max(initial=0)) or 1.0
+    scale = float(values.max()) if values.any() else 1.0
     # Scaled and rounded, the solver sees the same numbers whatever the user's units are.
-    weights, limits = (weights / unit).round(14), (limits / unit).round(12)
-    lower, upper = np.r_[np.zeros(n), np.full(m, -np.inf)], np.r_[values > 0, limits]
+    weights = (weights / unit).round(14)
+    limits = (limits / unit).round(12)
+    lower = np.r_[np.zeros(n), np.full(m, -np.inf)]
+    upper = np.r_[values > 0, limits]
     result = run_highs(
         "linprog",
         c=np.r_[-values / scale, np.zeros(m)],

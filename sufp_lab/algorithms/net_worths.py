@@ -15,11 +15,12 @@ def net_worths(instance: Instance, theta: float, p: Mapping[str, float]) -> dict
     """
     enough = theta * instance.tree.c_min
     spare = instance.tree.c_min - enough
-    r, weights = {}, OverlapWeights(instance)
+    r = {}
+    weights = OverlapWeights(instance)
     for name in reversed(instance.top_down):
         size = instance[name].size
         u = instance[name].value * size.chance_at_most(enough)
-        nu = size.truncated_mean(spare) / spare if spare else 1 - size.chance_at_most(0)
+        nu = size.truncated_mean(spare) / spare if spare > 0 else 1 - size.chance_at_most(0)
         Q = weights.overlapping(name)
         if p[name] > 0 and u - nu * Q > ROUNDING * u:
             r[name] = p[name] * (u - nu * Q)

@@ -32,10 +32,12 @@ class OnlineRule(Tabular, OnlinePolicy):
     r: dict[str, float]
 
     def _accepts_in(self, residual: Ticks, name: str) -> NDArray[np.bool_]:
+        if name not in self.r:
+            return np.zeros(residual.shape[1], bool)
         room = residual[self.instance.routes[name].indices].min(axis=0)
         capacity = int(self.instance.fine_grid.capacities[0])
         enough = capacity if self.theta == 1 else (capacity + 1) // 2
-        return (room >= enough) & (name in self.r)
+        return room >= enough
 
     def _table(self) -> Table:
         caption = (
@@ -87,7 +89,8 @@ def online_rule(instance: Instance, arrivals: Any = 1) -> OnlineRule:
     """
     require_instance(instance)
     p = arrival_chances(instance, arrivals)
-    if reason := why_not_equal(instance):
+    reason = why_not_equal(instance)
+    if reason:
         raise NotApplicableError(
             f"Theorem F needs equal capacities, but {reason}. solve_online(instance) takes any."
         )

@@ -62,7 +62,8 @@ def _accept(instance: Instance) -> tuple[tuple[str, ...], float]:
     """The accepted tasks, top-down, and G = (U + Z)/2, which they are sure to earn on average."""
     capacity = instance.tree.c_min
     half = capacity / 2
-    accepted, weights = [], OverlapWeights(instance)
+    accepted = []
+    weights = OverlapWeights(instance)
     U = Z = 0.0
     for name in reversed(instance.top_down):
         task = instance[name]

@@ -35,7 +35,8 @@ class OverlapWeights:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._tree, self._routes = instance.tree, instance.routes
+        self._tree = instance.tree
+        self._routes = instance.routes
         self._on_edges = SegmentTree(len(instance.tree.edges))
         self._on_all_of: dict[Fork, float] = defaultdict(float)  # of narrow tasks only
         self._narrow: dict[Vertex, dict[Fork, float]] = defaultdict(lambda: defaultdict(float))
@@ -88,7 +89,8 @@ def _groups(fork: Fork) -> Iterator[Fork]:
 
 def _surplus(fork: Fork, weights: dict[Fork, float]) -> float:
     """The weight that is counted more than once by adding up along the edges of `fork`."""
-    edges, surplus = set(fork), 0.0
+    edges = set(fork)
+    surplus = 0.0
     for top_edges, weight in weights.items():
         shared = len(edges.intersection(top_edges))
         surplus += weight * max(0, shared - 1)

@@ -96,8 +96,10 @@ def ruin_rounding(instance: Instance) -> Plan:
     """
     require(instance, "sUfpTree-kSpider", "D", nba=True)
     instance = with_fewest_legs(instance)
-    constants = best_constants(instance.k, 2 if instance.tree.is_path else 4 * instance.k)
-    k, gamma, alpha, z = constants
+    k = instance.k
+    gamma = 2 if instance.tree.is_path else 4 * k
+    constants = best_constants(k, gamma)
+    alpha, z = constants.alpha, constants.z
     a, b = constants.a, constants.b
     used = {"alpha": alpha, "z": z, "k": k}
 
@@ -114,7 +116,8 @@ def ruin_rounding(instance: Instance) -> Plan:
 
 def _discounted(instance: Instance, a: float, b: float) -> Instance:
     """The same tasks, each worth v·E(a − bS)⁺, with S in units of c_min."""
-    c_min, tasks = instance.tree.c_min, []
+    c_min = instance.tree.c_min
+    tasks = []
     for task in instance:
         share = b * task.size.mean_spare(c_min * a / b) / c_min
         tasks.append(Task(task.name, task.terminals, task.value * share, task.size))

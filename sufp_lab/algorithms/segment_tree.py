@@ -9,7 +9,8 @@ class SegmentTree:
     """
 
     def __init__(self, length: int) -> None:
-        self._first_leaf, self._nodes = length, [0.0] * (2 * length)
+        self._first_leaf = length
+        self._nodes = [0.0] * (2 * length)
 
     def add(self, position: int, amount: float) -> None:
         node = self._first_leaf + position

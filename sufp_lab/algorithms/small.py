@@ -20,9 +20,11 @@ def _round(instance: Instance, scale: float, factor: float, theorem: str, **used
 
 def legs(instance: Instance, k: int | None) -> int:
     """The k to use: the instance's own, or a larger one that the caller gives."""
-    if k is not None and whole(k, "k", 1) < instance.k:
+    if k is None:
+        return instance.k
+    if whole(k, "k", 1) < instance.k:
         raise InputError(f"k is {k}, but a task has {instance.k} top edges. Raise k.")
-    return k or instance.k
+    return k
 
 
 def from_one_end(instance: Instance) -> Instance:
@@ -121,7 +123,8 @@ def small_unequal(
     problem = {"4.4": "sUfpTree-kSpider", "4.7": "sUfpPath", "4.8": "sUfpTree"}[theorem]
     require(instance, problem, theorem, nba=True)
     if theorem == "4.7":
-        instance, k = from_one_end(instance), 1
+        instance = from_one_end(instance)
+        k = 1
     elif theorem == "4.8":
         k = 2
     else:

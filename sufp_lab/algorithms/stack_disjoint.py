@@ -56,9 +56,11 @@ def stack_disjoint(instance: Instance) -> CertifiedSet:
         (1.0, 2.0)
     """
     require_instance(instance)
-    tree, routes = instance.tree, instance.routes
+    tree = instance.tree
+    routes = instance.routes
     prices = np.zeros(len(tree.edges))
-    stack, gains = [], OverlapWeights(instance)
+    stack = []
+    gains = OverlapWeights(instance)
     for name in reversed(instance.top_down):
         worth = instance.effective_value[name]
         gain = worth - gains.overlapping(name)
@@ -68,7 +70,8 @@ def stack_disjoint(instance: Instance) -> CertifiedSet:
             for edge in routes[name].top_edges:
                 prices[edge] += gain
 
-    kept, used = [], np.zeros(len(tree.edges), bool)
+    kept = []
+    used = np.zeros(len(tree.edges), bool)
     for name in reversed(stack):
         if not used[list(routes[name].top_edges)].any():
             kept.append(name)

@@ -44,7 +44,8 @@ class HalfFullRule(Tabular):
         """
         if not state.history:
             as_plan(state.instance, self.order)  # refuses an instance that lacks these tasks
-        half, remaining = state.instance.tree.c_min / 2, set(state.remaining)
+        half = state.instance.tree.c_min / 2
+        remaining = set(state.remaining)
         for name in self.order:
             if name in remaining and at_most(half, state.room(name)):
                 return name
@@ -101,6 +102,6 @@ def stop_at_half(instance: Instance) -> HalfFullRule:
     R = sum(r.values(), 0.0)
     disjoint = stack_disjoint(instance)
     small = Plan(tuple(r), (), R, 3.0 * k + 1)
-    large = Plan(disjoint.order, (), disjoint.value, 1.0 * k)
+    large = Plan(disjoint.order, (), disjoint.value, float(k))
     better = combine(small, large)
     return HalfFullRule(better.order, better.guarantee, better.factor, R, disjoint.value, r)

@@ -32,10 +32,13 @@ def slider(
         (('0.25', 0.25), ('0.5 ★', 0.5), ('0.75', 0.75))
     """
     marked = [start] if thesis is None else [start, thesis]
-    stops = {
-        f"{value:.3g}": value for value in [*np.array(listed(values, "values")).tolist(), *marked]
-    }
-    options = [(text + " ★" * (value == thesis), value) for text, value in stops.items()]
+    numbers = np.array(listed(values, "values")).tolist()
+    stops = {f"{value:.3g}": value for value in [*numbers, *marked]}
+    options = []
+    for text, value in stops.items():
+        if value == thesis:
+            text += " ★"
+        options.append((text, value))
     options.sort(key=lambda option: option[1])
     return widgets.SelectionSlider(options=options, value=stops[f"{start:.3g}"], **_look(name))
 
@@ -75,15 +78,23 @@ class Stepper(widgets.SelectionSlider):
             raise InputError(f"start is {start}, but the steps are 1 to {last}.")
         options = [(str(step), step) for step in range(1, last + 1)]
         super().__init__(options=options, value=start, **_look(name))
-        self.last, self.seconds = last, seconds
+        self.last = last
+        self.seconds = seconds
         self._playing: asyncio.Task[None] | None = None
-        self.buttons = back, forward, play = [
+        self.buttons = [
             widgets.Button(description=text, layout={"width": "64px", "margin": "2px 8px 2px 2px"})
             for text in ("Back", "Next", "Play")
         ]
+        back, forward, play = self.buttons
         back.on_click(lambda _: self._step(-1))
         forward.on_click(lambda _: self._step(+1))
-        play.on_click(lambda _: self._pause() if self._playing else self._start())
+        play.on_click(lambda _: self._play_or_pause())
+
+    def _play_or_pause(self) -> None:
+        if self._playing:
+            self._pause()
+        else:
+            self._start()
 
     def _step(self, by: int) -> None:
         self._pause()
@@ -94,15 +105,18 @@ class Stepper(widgets.SelectionSlider):
         self.buttons[-1].description = "Pause"
 
     async def _play(self) -> None:
-        self.value = shown = self.value % self.last + 1  # from the end, begin again
+        shown = self.value % self.last + 1  # from the end, begin again
+        self.value = shown
         while shown < self.last:
             await asyncio.sleep(self.seconds)
             if self.value != shown:  # the reader has taken over
                 break
-            self.value = shown = shown + 1
+            shown += 1
+            self.value = shown
         self._pause()
 
     def _pause(self) -> None:
         if self._playing:
             self._playing.cancel()
-        self._playing, self.buttons[-1].description = None, "Play"
+        self._playing = None
+        self.buttons[-1].description = "Play"

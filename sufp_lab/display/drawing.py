@@ -68,7 +68,8 @@ def layout(tree: Tree) -> dict[Vertex, tuple[float, float]]:
         if not tree.children[v]:
             x[v] = len(x)
     for v in reversed(tree.vertices):
-        if children := tree.children[v]:
+        children = tree.children[v]
+        if children:
             x[v] = (x[children[0]] + x[children[-1]]) / 2
     return {v: (x[v], -tree.depth[v]) for v in tree.vertices}
 
@@ -103,7 +104,8 @@ def draw_tree(
     ax.add_collection(LineCollection(lines, colors=colours.MUTED, linewidths=1.5, zorder=1))
     ax.plot(*zip(*at.values(), strict=True), "o", ms=4, color=colours.BOUND, zorder=3)
     mark_tree(ax, tree, highlight, labels, names)
-    width, depth = max(x for x, _ in at.values()), max(tree.depth.values())
+    width = max(x for x, _ in at.values())
+    depth = max(tree.depth.values())
     ax.set(xlim=(-0.6, width + 0.6), ylim=(-depth - 0.3, 0.3))
     ax.set_axis_off()
 
@@ -116,9 +118,11 @@ def mark_tree(
     names: bool = True,
 ) -> None:
     """Add highlights, labels and names to a drawn tree. Overlapping highlights get thinner."""
-    at, width = layout(tree), 8 if len(tree.edges) < 30 else 2.5
-    for v in tree.vertices if names else ():
-        label(ax, *at[v], v, fill="#EEEEEE", fontsize=9 if len(at) < 20 else 8)
+    at = layout(tree)
+    width = 8 if len(tree.edges) < 30 else 2.5
+    if names:
+        for v in tree.vertices:
+            label(ax, *at[v], v, fill="#EEEEEE", fontsize=9 if len(at) < 20 else 8)
     covered: dict[Edge, int] = {}
     for colour, group in _entries(highlight, "highlight").items():
         edges = chosen_names(group, "The edges to highlight")
@@ -200,7 +204,8 @@ def draw_tasks(
         >>> draw_tasks(ax, examples.shared_link(), chosen=["B", "D"])
     """
     path_axis(ax, instance.tree)
-    bright, texts = bright_names(instance, chosen), _entries(labels, "labels")
+    bright = bright_names(instance, chosen)
+    texts = _entries(labels, "labels")
     for row, task in enumerate(instance):
         start, stop = span(instance, task.name)
         colour = task_colour(instance, task.name) if len(instance) <= CROWD else colours.MEASURED
@@ -244,27 +249,32 @@ def stack_blocks(
 
     `fills` has a colour for each task. Without it, a crowd is coloured by its outcomes.
     """
-    instance, load = state.instance, [0.0] * len(state.instance.tree.edges)
+    instance = state.instance
+    load = [0.0] * len(state.instance.tree.edges)
     if fills is None and len(instance) > CROWD:
         fills = {s.task: OUTCOMES.get(s.outcome, "none") for s in state.history}
-    blocks: dict[bool, list[Any]] = {True: [], False: []}
-    faces: dict[bool, list[str]] = {True: [], False: []}
+    blocks: dict[str, list[Any]] = {"paid": [], "failed": []}
+    faces: dict[str, list[str]] = {"paid": [], "failed": []}
     for step in state.history:
         if not step.size:
             continue
-        paid, edges = step.outcome == "paid", range(*span(instance, step.task))
+        paid = step.outcome == "paid"
+        edges = range(*span(instance, step.task))
         own = task_colour(instance, step.task) if paid else "white"
         for e in edges:
             low, high = load[e], load[e] + step.size
-            blocks[paid].append([(e, low), (e + 1, low), (e + 1, high), (e, high)])
-            faces[paid].append(fills[step.task] if fills else own)
+            blocks[step.outcome].append([(e, low), (e + 1, low), (e + 1, high), (e, high)])
+            faces[step.outcome].append(fills[step.task] if fills else own)
             load[e] = high
             middle = (low + min(high, 1.3 * instance.tree.c_max)) / 2
             if names and len(load) <= 8 and step.size > 0.06 * instance.tree.c_max:
                 label(ax, e + 0.5, middle, step.task, None if paid else "white")
-    ax.add_collection(PolyCollection(blocks[True], fc=faces[True], ec="white", lw=0.5, gid="paid"))
-    hatching: dict[str, Any] = {"ec": "white" if fills else colours.FAILED, "hatch": "///"}
-    ax.add_collection(PolyCollection(blocks[False], fc=faces[False], gid="failed", **hatching))
+    styles: dict[str, dict[str, Any]] = {
+        "paid": {"ec": "white", "lw": 0.5},
+        "failed": {"ec": "white" if fills else colours.FAILED, "hatch": "///"},
+    }
+    for outcome, style in styles.items():
+        ax.add_collection(PolyCollection(blocks[outcome], fc=faces[outcome], gid=outcome, **style))
 
 
 def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
@@ -286,12 +296,14 @@ def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
         >>> instance = examples.adaptivity_gap()
         >>> draw_policy(ax, instance, optimal_adaptive(instance))
     """
-    if (choose := as_policy(policy)) is None:
+    choose = as_policy(policy)
+    if choose is None:
         raise InputError("draw_policy needs a policy: a function from a State to a task name.")
     depths: list[int] = []
 
     def draw(state: State, depth: int) -> float:
-        if (name := ask(choose, state)) is None:
+        name = ask(choose, state)
+        if name is None:
             depths.append(depth)
             if len(depths) > MAX_LEAVES:
                 raise LimitError(f"The tree has over {MAX_LEAVES} leaves; use trace for one run.")
@@ -335,4 +347,5 @@ def draw_bars(ax: Axes, bars: Mapping[str, tuple[float, str]], unit: str = "payo
     drawn = ax.barh(range(len(bars)), values, 0.65, color=fills)
     ax.bar_label(drawn, [as_text(float(value)) for value in values], padding=3, fontsize=9)
     ax.set_yticks(range(len(bars)), list(bars), parse_math=False)
-    ax.set(xlabel=unit, xlim=(0, 1.2 * max(values) or 1), ylim=(len(bars) - 0.5, -0.5))
+    right = 1.2 * max(values) if max(values) != 0 else 1
+    ax.set(xlabel=unit, xlim=(0, right), ylim=(len(bars) - 0.5, -0.5))

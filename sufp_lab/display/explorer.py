@@ -53,7 +53,10 @@ class Explorer:
     def __init__(
         self, fig: Figure, draw: Callable[..., str], alt: str, **controls: widgets.Widget
     ) -> None:
-        self.figure, self.controls, self._draw, self._alt = fig, controls, draw, alt
+        self.figure = fig
+        self.controls = controls
+        self._draw = draw
+        self._alt = alt
         self._canvas = FigureCanvasAgg(fig)
         with sharp(fig):
             self._canvas.draw()
@@ -63,7 +66,8 @@ class Explorer:
             ax.set_autoscale_on(False)
         self._fixed = {artist for ax in fig.axes for artist in ax.get_children()}
 
-        self.caption, self.error = "", False
+        self.caption = ""
+        self.error = False
         self._image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
         self._text = widgets.HTML(layout={"height": "4.8em", "overflow": "auto"})
         self.widget = self._arrange().add_class("sufp-explorer")
@@ -83,16 +87,21 @@ class Explorer:
         """The controls in a row, above the picture and its caption."""
         parts = []
         for control in self.controls.values():
-            parts += [*control.buttons, control] if isinstance(control, Stepper) else [control]
+            if isinstance(control, Stepper):
+                parts += control.buttons
+            parts.append(control)
         row = widgets.HBox(parts, layout={"flex_flow": "row wrap"})
         width = f"{shown_width(self.figure)}px"
         return widgets.VBox([row, self._image, self._text], layout={"max_width": width})
 
     def _values(self, event: Any) -> dict[str, Any]:
-        return {
-            name: control is event if isinstance(control, widgets.Button) else control.value
-            for name, control in self.controls.items()
-        }
+        values = {}
+        for name, control in self.controls.items():
+            if isinstance(control, widgets.Button):
+                values[name] = control is event
+            else:
+                values[name] = control.value
+        return values
 
     def _update(self, event: Any) -> None:
         try:

@@ -41,8 +41,9 @@ def figure(
     Example:
         >>> fig, (left, right) = figure(2, height=2.5)
     """
-    size = (width or (6.4 if panels == 1 else 8.8), height)
-    fig = Figure(size, dpi=DPI, layout="constrained", facecolor="white")
+    if not width:
+        width = 6.4 if panels == 1 else 8.8
+    fig = Figure((width, height), dpi=DPI, layout="constrained", facecolor="white")
     FigureCanvasAgg(fig)
     vars(fig)["_repr_mimebundle_"] = partial(_as_last_line, fig)
     axes = fig.subplots(1, panels, **options)
@@ -129,7 +130,8 @@ def checksum(fig: Figure) -> str:
     parts = [np.zeros(0)]
     for ax in fig.axes:
         for artist in (*ax.lines, *ax.collections, *ax.patches, *ax.images):
-            parts += [np.ma.filled(np.ma.array(a, dtype=float), 0).ravel() for a in _data(artist)]
+            for array in _data(artist):
+                parts.append(np.ma.array(array, dtype=float).filled(0).ravel())
         parts.append(np.array([zlib.crc32(text.get_text().encode()) % 997 for text in ax.texts]))
     numbers = np.nan_to_num(np.concatenate(parts), posinf=0, neginf=0)
     return f"{np.arcsinh(numbers) @ np.cos(np.arange(len(numbers))):.4f}"

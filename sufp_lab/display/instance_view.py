@@ -14,6 +14,7 @@ from ..model.sizes import Discrete
 from ..model.table import as_text
 from . import colours
 from .drawing import (
+    OUTCOMES,
     bright_names,
     draw_run,
     draw_tasks,
@@ -26,9 +27,9 @@ from .drawing import (
 from .figures import figure, show
 from .window import within
 
-MOST_ROWS, MOST_TREES = 16, 10  # tasks that are drawn one by one, on a path and on a tree
+MOST_ROWS = 16  # tasks that are drawn one by one on a path
+MOST_TREES = 10  # and on a tree
 MOST_NAMES = 80  # tasks on a path that are listed beside it
-OUTCOMES = {"paid": colours.MEASURED, "failed": colours.FAILED}
 
 
 def show_instance(
@@ -54,7 +55,9 @@ def show_instance(
         >>> from sufp_lab import examples
         >>> show_instance(examples.three_leaf_star(), chosen=["ab"])  # doctest: +SKIP
     """
-    show(overview(subject, chosen, window), alt or "Each task on its edges.")
+    if not alt:
+        alt = "Each task on its edges."
+    show(overview(subject, chosen, window), alt)
 
 
 def overview(
@@ -90,8 +93,10 @@ def _instance(subject: Instance, chosen: Iterable[str] | None) -> Figure:
 def _path(instance: Instance, bright: set[str]) -> Figure:
     """Where each task lies, and beside it the sizes that it may have."""
     is_listed = MOST_ROWS < len(instance) <= MOST_NAMES
-    height = 1.4 + max(0.22 * min(len(instance), MOST_ROWS), 0.13 * len(instance) * is_listed)
-    fig, (where, sizes) = figure(2, height=height, sharey=True, width_ratios=[3, 2])
+    rows_height = 0.22 * min(len(instance), MOST_ROWS)
+    if is_listed:
+        rows_height = max(rows_height, 0.13 * len(instance))
+    fig, (where, sizes) = figure(2, height=1.4 + rows_height, sharey=True, width_ratios=[3, 2])
     labels = {task.name: f"{task.name} pays {task.value:.4g}" for task in instance}
     narrow = len(instance.tree.edges) > 6
     draw_tasks(where, instance, bright, None if narrow else labels)
@@ -125,16 +130,16 @@ def _draw_sizes(ax: Axes, instance: Instance, bright: set[str]) -> None:
         colour = colours.MEASURED if task.name in bright else colours.MUTED
         if isinstance(task.size, Discrete):
             for size, p in task.size.outcomes:
-                dots[">" if size > edge else "o"].append(
-                    (min(size, edge), -row, 4 + area * p, colour)
-                )
+                marker = ">" if size > edge else "o"
+                dots[marker].append((min(size, edge), -row, 4 + area * p, colour))
         elif len(instance) <= MOST_NAMES:
             label(ax, edge / 2, -row, short_size(task))
         else:
             dots["o"].append((task.size.truncated_mean(edge), -row, area, colour))
     for marker, own in dots.items():
         if own:
-            ax.scatter(*map(list, zip(*own, strict=True)), marker=marker, linewidths=0)
+            xs, ys, areas, fills = zip(*own, strict=True)
+            ax.scatter(xs, ys, areas, list(fills), marker=marker, linewidths=0)
     ax.axvline(instance.tree.c_min, color=colours.BOUND, linestyle="--", linewidth=1)
     ax.set(xlim=(-0.05 * edge, 1.08 * edge), xlabel="size (dashed: the least capacity)")
 

@@ -17,7 +17,8 @@ from .drawing import require_path, span
 
 def within(instance: Instance, window: Any) -> Instance:
     """The edges that meet the window, and the tasks that use them, cut short at its ends."""
-    tree, ends = instance.tree, listed(window, "window", ordered=True)
+    tree = instance.tree
+    ends = listed(window, "window", ordered=True)
     require_path(tree)
     if len(ends) != 2:
         raise InputError("window must be a pair: where the picture starts, and where it ends.")
@@ -42,15 +43,23 @@ def _places(vertices: list[Vertex], start: Any, end: Any) -> tuple[int, int]:
     if start in vertices and end in vertices:
         return vertices.index(start), vertices.index(end)
     try:
-        moments, start, end = [_moment(v) for v in vertices], _moment(start), _moment(end)
+        moments = [_moment(v) for v in vertices]
+        start = _moment(start)
+        end = _moment(end)
         if isinstance(moments[0], datetime) and moments[0].tzinfo:  # such vertices are in UTC
-            start, end = (m.replace(tzinfo=m.tzinfo or UTC) for m in (start, end))
+            start, end = _with_a_zone(start), _with_a_zone(end)
         first = sum(moment <= start for moment in moments) - 1
         last = sum(moment < end for moment in moments)
     except (TypeError, AttributeError, InputError):
         example = vertices[0], vertices[-1]
         raise InputError(f"Write the window as the vertices are written: {example}.") from None
-    return max(first, 0), min(last, len(vertices) - 1) if start < end else 0
+    if not start < end:
+        return 0, 0
+    return max(first, 0), min(last, len(vertices) - 1)
+
+
+def _with_a_zone(moment: datetime) -> datetime:
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def _moment(name: Any) -> Any:
@@ -59,6 +68,7 @@ def _moment(name: Any) -> Any:
     with suppress(ValueError):
         return float(text)
     days_first = re.sub(r"(.*) \+(\d+)d$", r"\2 days \1", text)
-    if (time := time_of_day(days_first)) is not None:
+    time = time_of_day(days_first)
+    if time is not None:
         return time
     return date_and_time(text, dayfirst=None)

@@ -37,7 +37,8 @@ class FixedOrder(BatchPolicy):
 
     def __init__(self, instance: Instance, order: Sequence[str]) -> None:
         self.order = tuple(order)
-        self._instance, self._place = instance, {name: i for i, name in enumerate(order)}
+        self._instance = instance
+        self._place = {name: i for i, name in enumerate(order)}
 
     def __call__(self, state: State) -> str | None:
         require_same_instance(self._instance, state.instance)

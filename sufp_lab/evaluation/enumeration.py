@@ -75,15 +75,25 @@ def distinct(rows: Iterable[Ticks]) -> tuple[NDArray[np.intp], NDArray[np.intp]]
 
     Columns are packed into single integers, which sort far faster than `np.unique(axis=1)`.
     """
-    key, bound = np.zeros(1, np.int64), 1
+    key = np.zeros(1, np.int64)
+    bound = 1
     for row in rows:
         radix = int(row.max()) + 1
         if radix > 2**31:
-            row, radix = np.unique(row, return_inverse=True)[1], len(row)
+            row = _ranks(row)
+            radix = len(row)
         if bound * radix >= 2**63:
-            key, bound = np.unique(key, return_inverse=True)[1], len(key)
-        key, bound = key * radix + row, bound * radix
+            key = _ranks(key)
+            bound = len(key)
+        key = key * radix + row
+        bound *= radix
     keys, group = np.unique(key, return_inverse=True)
     chosen = np.empty(len(keys), np.intp)
     chosen[group] = np.arange(len(group))
     return chosen, group
+
+
+def _ranks(numbers: NDArray) -> NDArray:
+    """Small numbers that are equal just where these are."""
+    _, ranks = np.unique(numbers, return_inverse=True)
+    return ranks

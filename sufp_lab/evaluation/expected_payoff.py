@@ -63,11 +63,13 @@ def exact_chances(
     """Each task's chances of being chosen and paid, from the distribution of what is left."""
     coins = {t: p for t, p in zip(plan.order, plan.probabilities, strict=True) if p > 0}
     sizes = {name: finite_size(instance[name]) for name in coins}
-    grid = instance.grid if gate is None else instance.fine_grid
     if gate is None:
+        grid = instance.grid
         capacities, runs = shared_edges(instance, coins, budget)
     else:  # it looks at each edge
-        capacities, runs = grid.capacities, {t: list(instance.routes[t].runs) for t in coins}
+        grid = instance.fine_grid
+        capacities = grid.capacities
+        runs = {t: list(instance.routes[t].runs) for t in coins}
     last_use = np.full(len(capacities), -1)
     for turn, name in enumerate(coins):
         for run in runs[name]:
@@ -75,20 +77,25 @@ def exact_chances(
 
     residual = capacities[:, None].copy()  # a column for each state
     chance: np.ndarray = np.ones(1)
-    chosen, paid = {}, {}
+    chosen = {}
+    paid = {}
     for turn, (name, heads) in enumerate(coins.items()):
-        size, states = sizes[name], len(chance)
+        size = sizes[name]
+        states = len(chance)
         goes = np.full(states, heads) if gate is None else heads * gate._accepts_in(residual, name)
-        tries, passes = goes > 0, goes < 1
+        tries = goes > 0
+        passes = goes < 1
         moves = tries.sum() * len(size.values) + passes.sum()
         budget.spend(moves * (1 + len(capacities) / 8))
         after = np.tile(residual[:, tries], len(size.values))
         weight = np.outer(size.probabilities, (goes * chance)[tries]).ravel()
         pays = attempt(after, runs[name], np.repeat(grid.outcomes(size), tries.sum()))
-        chosen[name], paid[name] = float(weight.sum()), float(weight[pays].sum())
+        chosen[name] = float(weight.sum())
+        paid[name] = float(weight[pays].sum())
         after = np.hstack([after.clip(0), residual[:, passes]])
         after[last_use <= turn] = 0  # forget the edges that no later task uses
-        residual, chance = _merge_equal_states(after, np.r_[weight, ((1 - goes) * chance)[passes]])
+        weight_of_passing = ((1 - goes) * chance)[passes]
+        residual, chance = _merge_equal_states(after, np.r_[weight, weight_of_passing])
     return chosen, paid
 
 
@@ -102,10 +109,12 @@ def _merge_equal_states(residual: Ticks, chance: np.ndarray) -> tuple[Ticks, np.
 
 def _of_policy(instance: Instance, policy: Policy, budget: Budget) -> float:
     """Walk the policy's whole decision tree."""
-    total, stack = 0.0, [(State.start(instance), 1.0)]
+    total = 0.0
+    stack = [(State.start(instance), 1.0)]
     while stack:
         state, chance = stack.pop()
-        if (name := ask(policy, state)) is None:
+        name = ask(policy, state)
+        if name is None:
             total += chance * state.payoff
             continue
         outcomes = finite_size(instance[name]).outcomes

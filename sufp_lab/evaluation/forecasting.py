@@ -18,7 +18,8 @@ from .rules import Policy, as_policy, play
 from .simulation import Streams, cells_per_run, checked_trials, plan_blocks, play_plan
 
 EXACT_STATES = 1_000_000  # past this, simulation is quicker
-PLAN_WORK, POLICY_WORK = 2e9, 5e4  # by default, about this many cells or turns are simulated
+PLAN_WORK = 2e9  # by default, about this many cells of a plan are simulated
+POLICY_WORK = 5e4  # and this many turns of a policy
 GATE_WORK = 10  # a cell takes about so many times as long with a gate
 
 
@@ -93,13 +94,14 @@ def forecast(
         ['accepted', 'rejected', 'rejected']
     """
     streams = Streams(instance, seed)
-    trials = None if trials is None else checked_trials(trials)
+    if trials is not None:
+        trials = checked_trials(trials)
     turns: dict[str, int] = {}
     policy = as_policy(strategy)
     if policy is not None and type(policy) is not FixedOrder:
         chosen, paid, method = _of_policy(instance, policy, trials, streams)
     else:
-        plan, gate = plan_and_gate(instance, policy or strategy)
+        plan, gate = plan_and_gate(instance, strategy if policy is None else policy)
         turns = {name: turn for turn, name in enumerate(plan.order, 1)}
         chosen, paid, method = _of_plan(instance, plan, gate, trials, streams)
         if gate is None:  # then the chance of being chosen is known without a run
@@ -109,13 +111,21 @@ def forecast(
     no_coins = set(chosen.values()) <= {0, 1}
     rows = []
     for name in dict.fromkeys([*turns, *instance.names]):
-        picked, chance, decision = chosen.get(name, 0.0), min(1.0, paid.get(name, 0.0)), ""
-        if is_sure:
-            decision = "by chance"
-            if no_coins or method == "exact" or (turns and not picked):
-                decision = {0.0: "rejected", 1.0: "accepted"}.get(round(chance, 12), decision)
+        picked = chosen.get(name, 0.0)
+        chance = min(1.0, paid.get(name, 0.0))
+        is_left_out = bool(turns) and picked == 0
+        is_exact = no_coins or method == "exact" or is_left_out
+        decision = _decision(chance, is_exact) if is_sure else ""
         rows.append(Prospect(name, turns.get(name), instance[name].value, picked, chance, decision))
     return Forecast(tuple(rows), method)
+
+
+def _decision(chance_paid: float, is_exact: bool) -> str:
+    if is_exact and round(chance_paid, 12) == 0:
+        return "rejected"
+    if is_exact and round(chance_paid, 12) == 1:
+        return "accepted"
+    return "by chance"
 
 
 def _simulated(trials: int) -> str:
@@ -130,7 +140,9 @@ def _of_plan(
     with suppress(LimitError, NotApplicableError):
         return *exact_chances(instance, plan, gate, Budget("exact", EXACT_STATES)), "exact"
     if trials is None:
-        cells = cells_per_run(instance, plan.order) * (1 if gate is None else GATE_WORK)
+        cells = cells_per_run(instance, plan.order)
+        if gate is not None:
+            cells *= GATE_WORK
         trials = min(100_000, max(1000, int(round(PLAN_WORK / (cells + 1), -3))))
     return *_shares(instance, plan, gate, trials, streams), _simulated(trials)
 
@@ -139,7 +151,8 @@ def _shares(
     instance: Instance, plan: Plan, gate: OnlinePolicy | None, trials: int, streams: Streams
 ) -> tuple[dict[str, float], dict[str, float]]:
     """The shares of `trials` runs in which each task of the plan is chosen, and paid."""
-    chosen, paid = Counter[str](), Counter[str]()
+    chosen = Counter[str]()
+    paid = Counter[str]()
     for count in plan_blocks(instance, trials):
         for task, goes, pays in play_plan(instance, plan, gate, count, streams):
             chosen[task.name] += int(goes.sum())
@@ -156,9 +169,11 @@ def _of_policy(
 ) -> tuple[dict[str, float], dict[str, float], str]:
     if trials is None:
         trials = min(2000, max(100, int(round(POLICY_WORK / (len(instance) + 1), -2))))
-    attempted, paid = Counter[str](), Counter[str]()
+    attempted = Counter[str]()
+    paid = Counter[str]()
     for _ in range(trials):
         for step in play(instance, policy, streams.next_size).history:
             attempted[step.task] += 1
-            paid[step.task] += step.outcome == "paid"
+            if step.outcome == "paid":
+                paid[step.task] += 1
     return _out_of(trials, attempted), _out_of(trials, paid), _simulated(trials)

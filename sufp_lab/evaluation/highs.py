@@ -44,7 +44,8 @@ _STDOUT = threading.Lock()
 def run_highs(solver: str, **problem: Any) -> Any:
     """SciPy's "linprog" or "milp" on `problem`, which includes its `options`."""
     seconds = problem["options"].get("time_limit", math.inf)
-    brief = problem | {"options": problem["options"] | {"time_limit": min(seconds, MOMENT)}}
+    brief_options = problem["options"] | {"time_limit": min(seconds, MOMENT)}
+    brief = problem | {"options": brief_options}
     with _silenced() if solver == "milp" else nullcontext():
         result = SOLVERS[solver](**brief)
     if seconds <= MOMENT or "Time limit" not in result.message:

@@ -20,13 +20,15 @@ class OptimalPolicy:
     """The best adaptive policy for one instance. Call it on a `State` to get the next task."""
 
     def __init__(self, instance: Instance, graph: StateGraph) -> None:
-        self._instance, self._graph = instance, graph
+        self._instance = instance
+        self._graph = graph
         self._options: dict[int, dict[str, tuple[float, dict[float, int]]]] = {}
 
     def _moves(self, number: int) -> dict[str, tuple[float, dict[float, int]]]:
         """For each task available in a numbered state: its worth, and where each size leads."""
         if number not in self._options:
-            graph, moves = self._graph, {}
+            graph = self._graph
+            moves = {}
             for t, name in enumerate(self._instance.names):
                 for i in graph.find(t, np.array([number], np.int32))[1]:
                     targets = graph.target[t][:, i]
@@ -202,7 +204,8 @@ def best_order(instance: Instance, graph: StateGraph, budget: Budget) -> BestOrd
                 weights = [chance[~found], np.outer(graph.chances[t], chance[found]).ravel()]
                 weight = np.concatenate(weights)
                 total = earned + float(chance[found] @ graph.reward[t][place])
-                options.append((total + weight @ graph.value[targets], t, total, targets, weight))
+                bound = total + weight @ graph.value[targets]
+                options.append((bound, t, total, targets, weight))
         options.sort(key=lambda option: -round(option[0] / graph.value[0], 11))
         for bound, t, total, targets, weight in options:
             if bound > best.value * TIE:

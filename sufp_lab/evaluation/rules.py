@@ -114,7 +114,8 @@ class State(Tabular):
             InputError: The task is unknown or has had its turn, or it is attempted with a negative
                 size.
         """
-        task, grid = self.instance[name], self.instance.fine_grid
+        task = self.instance[name]
+        grid = self.instance.fine_grid
         if name not in self.remaining and any(step.task == name for step in self.history):
             raise InputError(f"Task {name!r} has already had its turn.")
         room = self._room(name, self._ticks)
@@ -124,11 +125,14 @@ class State(Tabular):
             return self._then(Step(name, grid.amount(room), None, "not chosen", 0), self._ticks)
 
         size = non_negative(size, f"The size of task {name!r}")
-        used, ticks = grid.ticks(size), self._ticks.copy()
+        used = grid.ticks(size)
+        ticks = self._ticks.copy()
         for run in self.instance.routes[name].runs:  # paid or not, each edge loses the size
             ticks[run] = [left - used if left > used else 0 for left in ticks[run]]
-        outcome, payoff = ("paid", task.value) if used <= room else ("failed", 0.0)
-        step = Step(name, grid.amount(room), size, outcome, payoff)
+        if used <= room:
+            step = Step(name, grid.amount(room), size, "paid", task.value)
+        else:
+            step = Step(name, grid.amount(room), size, "failed", 0.0)
         return self._then(step, ticks, exhausts_an_edge=used >= room)
 
     def _then(self, step: Step, ticks: list[int], exhausts_an_edge: bool = False) -> "State":
@@ -147,7 +151,9 @@ Policy = Callable[[State], str | None]
 
 def ask(policy: Policy, state: State) -> str | None:
     """The policy's next task, checked; None when the run is over."""
-    name = policy(state) if state.remaining else None
+    if not state.remaining:
+        return None
+    name = policy(state)
     if name is not None and not (isinstance(name, str) and name in state.remaining):
         raise InputError(
             f"The policy chose {name!r}, which is unknown, already attempted or infeasible. "

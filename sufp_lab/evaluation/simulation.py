@@ -22,7 +22,8 @@ from .vectorised import attempt_with_early_exit
 
 MAX_TRIALS = 10**9
 BLOCK_CELLS = 2**24  # edges × trials held at once, which keeps memory flat
-SIZES, COINS = 0, 1
+SIZES = 0
+COINS = 1
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ class Streams(dict[tuple[str, int], np.random.Generator]):
 
     def __init__(self, instance: Instance, seed: int) -> None:
         require_instance(instance)
-        self.instance, self.seed = instance, whole(seed, "seed")
+        self.instance = instance
+        self.seed = whole(seed, "seed")
 
     def __missing__(self, key: tuple[str, int]) -> np.random.Generator:
         name, purpose = key
@@ -104,13 +106,17 @@ def trace(
     def size_of(name: str) -> float:
         return fixed[name] if name in fixed else streams.next_size(name)
 
-    if (policy := as_policy(strategy)) is not None:
+    policy = as_policy(strategy)
+    if policy is not None:
         return play(instance, policy, size_of)
     plan, gate = plan_and_gate(instance, strategy)
     state = State.start(instance)
     for name, chance in zip(plan.order, plan.probabilities, strict=True):
-        heads = chance == 1 or streams[name, COINS].random() < chance
-        chosen = heads and (gate is None or gate.accepts(state, name))
+        chosen = True
+        if chance < 1:
+            chosen = streams[name, COINS].random() < chance
+        if chosen and gate is not None:
+            chosen = gate.accepts(state, name)
         state = state.after(name, size_of(name) if chosen else None)
     return state
 
@@ -142,9 +148,11 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
         >>> simulate(examples.three_leaf_star(), ["ab", "bc"], trials=100)
         1 ± 0 (100 trials)
     """
-    trials, streams = checked_trials(trials), Streams(instance, seed)
+    trials = checked_trials(trials)
+    streams = Streams(instance, seed)
+    policy = as_policy(strategy)
     with show_progress("simulate", trials) as stage:
-        if (policy := as_policy(strategy)) is not None:
+        if policy is not None:
             blocks = _policy_payoffs(instance, policy, trials, streams, stage)
         else:
             plan, gate = plan_and_gate(instance, strategy)
@@ -154,13 +162,14 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
 
 def _running_estimate(blocks: Iterator[NDArray[np.float64]], trials: int) -> Estimate:
     """The mean and its standard error, holding only one block of payoffs at a time."""
-    shift, total, squares = None, 0.0, 0.0
-    for payoffs in blocks:
-        shift = float(payoffs[0]) if shift is None else shift  # guards against cancellation
+    shift = total = squares = 0.0
+    for number, payoffs in enumerate(blocks):
+        if number == 0:
+            shift = float(payoffs[0])  # guards against cancellation
         total += float(np.sum(payoffs - shift))
         squares += float(np.sum((payoffs - shift) ** 2))
     variance = max(0.0, squares - total**2 / trials) / (trials - 1) if trials > 1 else math.inf
-    return Estimate((shift or 0.0) + total / trials, math.sqrt(variance / trials), trials)
+    return Estimate(shift + total / trials, math.sqrt(variance / trials), trials)
 
 
 def checked_trials(trials: int) -> int:
@@ -192,12 +201,16 @@ def play_plan(
     grid = instance.grid if gate is None else instance.fine_grid
     residual = np.repeat(grid.capacities[:, None], count, axis=1)
     for name, chance in zip(plan.order, plan.probabilities, strict=True):
-        task, runs = instance[name], instance.routes[name].runs
+        task = instance[name]
+        runs = instance.routes[name].runs
         size = grid.sample(task.size, streams[name, SIZES], count)
-        chosen = streams[name, COINS].random(count) < chance if chance < 1 else np.ones(count, bool)
+        chosen = np.ones(count, bool)
+        if chance < 1:
+            chosen &= streams[name, COINS].random(count) < chance
         if gate is not None:
             chosen &= gate._accepts_in(residual, name)
-        yield task, chosen, attempt_with_early_exit(residual, runs, size * chosen) & chosen
+        fits = attempt_with_early_exit(residual, runs, size * chosen)
+        yield task, chosen, chosen & fits
 
 
 def _plan_payoffs(
@@ -237,7 +250,8 @@ def _state_by_state(
 
     The policy itself is asked in every trial, so it is free to toss coins of its own.
     """
-    start, payoffs = State.start(instance), np.zeros(count)
+    start = State.start(instance)
+    payoffs = np.zeros(count)
     known: dict[tuple[State, str, float], State] = {}
     most_known = 2**22 // (len(instance) + len(instance.tree.edges))
     for trial in range(count):

@@ -1,5 +1,7 @@
 """Every state that an instance can reach, with the best that can be earned from each."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,15 @@ from .enumeration import Budget, distinct, finite_size, shared_edges
 from .vectorised import attempt
 
 MAX_TASKS = 62  # a set of tasks is the bits of one integer
+
+
+class _Moves(NamedTuple):
+    """The attempts of one task from the states of one turn."""
+
+    task: int
+    source: NDArray
+    target: NDArray
+    reward: NDArray
 
 
 class StateGraph:
@@ -29,7 +40,8 @@ class StateGraph:
             )
         self.sizes = [finite_size(task) for task in instance]
         self.chances = [np.array(size.probabilities) for size in self.sizes]
-        self._instance, self._budget = instance, budget
+        self._instance = instance
+        self._budget = budget
         self._ticks = [instance.grid.outcomes(size) for size in self.sizes]
         capacities, self._runs = shared_edges(instance, instance.names, budget)
         self._users = np.zeros(len(capacities), np.int64)  # the tasks on each edge, as bits
@@ -37,8 +49,9 @@ class StateGraph:
             for run in self._runs[name]:
                 self._users[run] |= 1 << t
 
-        self._moves: list[tuple[int, NDArray, NDArray, NDArray]] = []
-        available, residual = np.array([(1 << len(instance)) - 1]), capacities[:, None].copy()
+        self._moves: list[_Moves] = []
+        available = np.array([(1 << len(instance)) - 1])
+        residual = capacities[:, None].copy()
         first = 0
         while available.any():
             count = len(available)
@@ -49,10 +62,10 @@ class StateGraph:
         for t, source, target, reward in reversed(self._moves):
             worth = reward + self.chances[t] @ self.value[target]
             self.value[source] = np.maximum(self.value[source], worth)
-        by_task = [[m for m in self._moves if m[0] == t] for t in range(len(instance))]
-        self.source = [np.concatenate([m[1] for m in moves]) for moves in by_task]
-        self.target = [np.hstack([m[2] for m in moves]) for moves in by_task]
-        self.reward = [np.concatenate([m[3] for m in moves]) for moves in by_task]
+        by_task = [[m for m in self._moves if m.task == t] for t in range(len(instance))]
+        self.source = [np.concatenate([m.source for m in moves]) for moves in by_task]
+        self.target = [np.hstack([m.target for m in moves]) for moves in by_task]
+        self.reward = [np.concatenate([m.reward for m in moves]) for moves in by_task]
         del self._moves
 
     def _next_turn(self, available: NDArray, residual: Ticks, first: int) -> tuple[NDArray, Ticks]:
@@ -61,27 +74,31 @@ class StateGraph:
         moves = sum(len(w) * len(ticks) for w, ticks in zip(where, self._ticks, strict=True))
         self._budget.spend(moves * max(1, len(residual) * (8 + residual.itemsize) / 50))
 
-        sets, tables, rewards = [], [], []
+        sets = []
+        tables = []
+        rewards = []
         for t, task in enumerate(self._instance):
-            outcomes, count = len(self._ticks[t]), len(where[t])
+            outcomes = len(self._ticks[t])
+            count = len(where[t])
             after = np.tile(residual.take(where[t], axis=1), outcomes)
             pays = attempt(after, self._runs[task.name], np.repeat(self._ticks[t], count))
             rewards.append(task.value * (self.chances[t] @ pays.reshape(outcomes, count)))
             sets.append(np.tile(available[where[t]] ^ (1 << t), outcomes))
             tables.append(after)
-        left, after = np.concatenate(sets), np.hstack(tables)
+        left = np.concatenate(sets)
+        after = np.hstack(tables)
         for edge, users in enumerate(self._users):  # an exhausted edge removes its tasks
             left &= ~(users * (after[edge] <= 0))
         for edge, users in enumerate(self._users):  # an edge that no task needs is forgotten
             after[edge] *= (left & users) != 0
 
         chosen, group = distinct([left, *after])
-        targets = np.split(
-            (first + len(available) + group).astype(np.int32), np.cumsum([len(s) for s in sets])
-        )
+        numbers = (first + len(available) + group).astype(np.int32)
+        targets = np.split(numbers, np.cumsum([len(s) for s in sets]))
         for t, ticks in enumerate(self._ticks):
             source = (first + where[t]).astype(np.int32)
-            self._moves.append((t, source, targets[t].reshape(len(ticks), len(source)), rewards[t]))
+            target = targets[t].reshape(len(ticks), len(source))
+            self._moves.append(_Moves(t, source, target, rewards[t]))
         return left[chosen], after.take(chosen, axis=1)
 
     def find(self, t: int, states: NDArray) -> tuple[NDArray[np.bool_], NDArray[np.intp]]:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..model.grid import Ticks
 
-LONG_ROUTE, SAMPLED_EDGES = 200, 32
+LONG_ROUTE = 200
+SAMPLED_EDGES = 32
 
 
 def attempt(residual: Ticks, runs: Sequence[slice], size: Any) -> NDArray[np.bool_]:
@@ -35,7 +36,8 @@ def attempt_with_early_exit(residual: Ticks, runs: Sequence[slice], size: Any) -
 
 def _surely_blocked(edges: Ticks) -> bool:
     """Whether a few of the edges that are exhausted in the first run block every run."""
-    in_first_run = edges[(slice(None),) + (0,) * (edges.ndim - 1)]
+    first_run = (0,) * (edges.ndim - 1)
+    in_first_run = edges[:, *first_run]
     exhausted = np.flatnonzero(in_first_run <= 0)
     sample = exhausted[:: len(exhausted) // SAMPLED_EDGES + 1]
     return bool((edges[sample].min(axis=0, initial=1) <= 0).all())

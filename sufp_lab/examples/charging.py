@@ -17,7 +17,8 @@ from ..model.task import Task
 from ..model.tree import Tree
 
 NEIGHBOURS = 25
-FEE_PER_VISIT, FEE_PER_KWH = 2.0, 0.2
+FEE_PER_VISIT = 2.0
+FEE_PER_KWH = 0.2
 
 
 class Visit(NamedTuple):
@@ -52,14 +53,16 @@ class Visit(NamedTuple):
 
 @cache
 def _stated_hours() -> dict[Visit, float]:
-    """Every visit, in order. The stated stay lies beside it, as programs unpack its six fields."""
+    """Every visit, in order, with the stay that its driver stated."""
     text = (files(__package__) / "data" / "charging.csv").read_text(encoding="utf-8")
-    visits, so_far = {}, Counter[str]()
+    visits = {}
+    so_far = Counter[str]()
     for date, clock, minutes, requested, delivered, stated in csv.reader(text.splitlines()[1:]):
         so_far[date] += 1
         arrival = int(clock[:2]) + int(clock[3:]) / 60
-        numbers = arrival, int(minutes) / 60, float(requested), float(delivered)
-        visits[Visit(f"car{so_far[date]:02}", date, *numbers)] = int(stated) / 60
+        name = f"car{so_far[date]:02}"
+        visit = Visit(name, date, arrival, int(minutes) / 60, float(requested), float(delivered))
+        visits[visit] = int(stated) / 60
     return visits
 
 

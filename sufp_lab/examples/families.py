@@ -87,11 +87,16 @@ def depot(seed: int, date: str = "2019-07-10") -> Instance:
         {(0, 1): 60.0, (1, 2): 60.0}
     """
     rng = np.random.default_rng(whole(seed, "seed"))
-    day, visits = charging_day(date), charging_visits(date)
+    day = charging_day(date)
+    visits = charging_visits(date)
     tasks = []
     for place, i in enumerate(rng.permutation(len(visits))[:18].tolist()):
         visit = visits[i]
-        outcomes = finite_size(day[visit.name]).outcomes if place % 2 else [(visit.power, 1.0)]
+        announces_its_power = place % 2 == 0
+        if announces_its_power:
+            outcomes = [(visit.power, 1.0)]
+        else:
+            outcomes = finite_size(day[visit.name]).outcomes
         ticks = [max(1, round(4 * power)) for power, _ in outcomes]
         chances = [chance for _, chance in outcomes]
         first = 0 if visit.arrival < 14 else 1

@@ -50,7 +50,8 @@ def random_instance(
     rng = np.random.default_rng([whole(seed, "seed"), 1])
     low, high = _range(capacities, "capacities")
     most = 1 if shape == "path" else whole(k, "k", 1)
-    triples, vacancies = [], [0] * most
+    triples = []
+    vacancies = [0] * most
     for v in range(1, whole(edges, "edges", 1) + 1):
         i = rng.integers(len(vacancies))
         vacancies[i], vacancies[-1] = vacancies[-1], vacancies[i]
@@ -96,16 +97,17 @@ def random_tasks(
     if shape not in SHAPES:
         raise InputError(f"shape is {shape!r}; choose one of {', '.join(SHAPES)}.")
     rng = np.random.default_rng([whole(seed, "seed"), 2])
-    (low, high), k = _range(sizes, "sizes"), whole(k, "k", 1)
+    low, high = _range(sizes, "sizes")
+    k = whole(k, "k", 1)
     made = []
     for i in range(whole(tasks, "tasks")):
         if shape == "spiders":
             terminals = _spider(rng, tree, k)
+        elif shape == "subtrees":
+            most = min(k + 1, len(tree.vertices))
+            terminals = _some_vertices(rng, tree, int(rng.integers(2, most + 1)))
         else:
-            count = (
-                rng.integers(2, min(k + 1, len(tree.vertices)) + 1) if shape == "subtrees" else 2
-            )
-            terminals = [tree.vertices[v] for v in rng.choice(len(tree.vertices), count, False)]
+            terminals = _some_vertices(rng, tree, 2)
         weights = rng.integers(1, 10, whole(outcomes, "outcomes", 1))
         size = Discrete([_draw(rng, low, high) for _ in weights], weights / weights.sum())
         made.append(Task(f"t{i}", terminals, round(rng.uniform(1, 10), 2), size))
@@ -113,7 +115,7 @@ def random_tasks(
 
 
 def _range(pair: tuple[float, float], what: str) -> tuple[float, float]:
-    ends = [non_negative(end, f"Each end of {what}") for end in listed(pair, what, True)]
+    ends = [non_negative(end, f"Each end of {what}") for end in listed(pair, what, ordered=True)]
     if len(ends) != 2 or ends[0] > ends[1]:
         raise InputError(f"{what} must be a pair (low, high) with low ≤ high, not {pair!r}.")
     return ends[0], ends[1]
@@ -124,9 +126,15 @@ def _draw(rng: np.random.Generator, low: float, high: float) -> float:
     return min(high, max(low, round(rng.uniform(low, high), places)))
 
 
+def _some_vertices(rng: np.random.Generator, tree: Tree, count: int) -> list[Vertex]:
+    places = rng.choice(len(tree.vertices), count, replace=False)
+    return [tree.vertices[i] for i in places]
+
+
 def _spider(rng: np.random.Generator, tree: Tree, k: int) -> list[Vertex]:
     top = tree.edges[rng.integers(len(tree.edges))][0]
-    children, terminals = tree.children[top], [top]
+    children = tree.children[top]
+    terminals = [top]
     for i in rng.permutation(len(children))[: rng.integers(1, k + 1)]:
         foot = children[i]
         while tree.children[foot] and rng.random() < 0.7:

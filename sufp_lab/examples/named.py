@@ -105,7 +105,8 @@ def mice_and_elephants() -> Instance:
         >>> len(mice_and_elephants())
         300
     """
-    rng, tasks = np.random.default_rng(3), []
+    rng = np.random.default_rng(3)
+    tasks = []
     for i in range(300):
         mean = 0.004 * 150 ** rng.random()
         size = {round(0.5 * mean, 4): 0.5, round(1.5 * mean, 4): 0.5}

@@ -90,7 +90,9 @@ def chosen_names(items: Any, what: str) -> list[Any]:
     """Some names: from a list, from a result's `.order`, or those that a dict marks True or 1."""
     items = one_column(items, what)
     if not is_by_name(items):
-        return listed(items if is_series(items) else getattr(items, "order", items), what)
+        if not is_series(items):  # its labels pose as attributes
+            items = getattr(items, "order", items)
+        return listed(items, what)
     marks = keyed(items, what)
     numbers = [mark for mark in marks.values() if isinstance(mark, Real | np.bool_)]
     if 0 not in numbers:

@@ -28,7 +28,9 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Give an `InputWarning` that points at the user's own line."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_globals.get("__name__", "").startswith(_OUR_PACKAGES):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, InputWarning, stacklevel=level)

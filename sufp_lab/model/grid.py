@@ -26,6 +26,11 @@ def _on_paper(number: float) -> Fraction:
     return Fraction(f"{number:.15g}")
 
 
+def ceil_divide(ticks: Ticks, unit: Ticks | int) -> Ticks:
+    """⌈ticks / unit⌉ in whole numbers, since floats cannot hold the finest ticks."""
+    return -(-ticks // unit)
+
+
 class Grid:
     """The coarsest ticks that hold an instance exactly, or the finest that fit in 64 bits.
 
@@ -34,11 +39,14 @@ class Grid:
     """
 
     def __init__(self, tree: Tree, sizes: Iterable[Size], fine: bool = False) -> None:
-        self._c_min, self._c_max, self._unit = tree.c_min, tree.c_max, _on_paper(tree.c_min)
+        self._c_min = tree.c_min
+        self._c_max = tree.c_max
+        self._unit = _on_paper(tree.c_min)
         numbers = set(tree.capacity.values())
         for size in sizes:
             numbers.update(s for s in size.atoms if s <= 2 * tree.c_max)
-            fine = fine or not isinstance(size, Discrete)
+            if not isinstance(size, Discrete):
+                fine = True
         ratios = {number: self._ratio(number) for number in numbers}
 
         most = MAX_TICKS // math.ceil(ratios[tree.c_max])
@@ -48,9 +56,10 @@ class Grid:
                 self._per_c_min = math.lcm(self._per_c_min, denominator)
             else:
                 fine = True
-        for step in (63, *[10] * 18) if fine else ():
-            if self._per_c_min * step <= most:
-                self._per_c_min *= step
+        if fine:
+            for step in [63] + [10] * 18:  # 63 makes thirds, sevenths and ninths exact
+                if self._per_c_min * step <= most:
+                    self._per_c_min *= step
 
         self._known = {n: round(ratio * self._per_c_min) for n, ratio in ratios.items()}
         self._too_big = self._known[tree.c_max] + 1  # all sizes that fit nowhere act alike

@@ -29,7 +29,8 @@ def why_not_equal(instance: TasksOnTree) -> str | None:
 def why_not_a_path(instance: TasksOnTree) -> str | None:
     tree = instance.tree
     for v, children in tree.children.items():
-        if len(children) + (v != tree.root) > 2:
+        degree = len(children) if v == tree.root else len(children) + 1
+        if degree > 2:
             return f"the tree is not a path (it branches at {v!r})"
     return None
 
@@ -86,6 +87,7 @@ PROBLEMS = {  # special cases first
 def why_not(instance: TasksOnTree, problem: str, nba: bool = False) -> str | None:
     """Why `instance` is not a case of `problem` (with the Nba, if asked), or None if it is."""
     for condition in PROBLEMS[problem]:
-        if reason := condition(instance):
+        reason = condition(instance)
+        if reason:
             return reason
     return why_not_nba(instance) if nba else None

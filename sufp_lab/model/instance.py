@@ -71,7 +71,9 @@ class Instance(Tabular, SetOnce):
             Its position in `tasks`.
         """
         if not isinstance(name, str) or name not in self._index:
-            known = ", ".join(map(repr, self.names[:8])) + (", …" if len(self) > 8 else "")
+            known = ", ".join(map(repr, self.names[:8]))
+            if len(self) > 8:
+                known += ", …"
             raise InputError(f"There is no task named {name!r}. The tasks are: {known}.")
         return self._index[name]
 
@@ -214,7 +216,9 @@ class Instance(Tabular, SetOnce):
 
     def _table(self) -> Table:
         tree = self.tree
-        span = f"{tree.c_min:g}" + ("" if tree.has_equal_capacities else f" to {tree.c_max:g}")
+        span = f"{tree.c_min:g}"
+        if not tree.has_equal_capacities:
+            span += f" to {tree.c_max:g}"
         caption = (
             f"Tasks: {len(self)}. Edges: {len(tree.edges)}, of capacity {span}. "
             f"{self.problems[0]} with k = {self.k}; the Nba {'holds' if self.nba else 'fails'}."
@@ -232,7 +236,8 @@ def require_instance(instance: object) -> None:
 def require(instance: Instance, problem: str, theorem: str, nba: bool = False) -> None:
     """Refuse an instance that `theorem` does not cover."""
     require_instance(instance)
-    if reason := hierarchy.why_not(instance, problem, nba):
+    reason = hierarchy.why_not(instance, problem, nba)
+    if reason:
         raise NotApplicableError(
             f"Theorem {theorem} is about {problem}{' under the Nba' if nba else ''}, but {reason}. "
             "approximate(instance) picks a theorem that applies; solve(instance) needs none."

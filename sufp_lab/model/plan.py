@@ -69,7 +69,8 @@ class Plan(Tabular):
         object.__setattr__(self, "order", order)
         object.__setattr__(self, "probabilities", tuple(chances))
         for name in ("guarantee", "factor"):  # these two kinds mix badly with floats
-            if isinstance(number := getattr(self, name), Fraction | Decimal):
+            number = getattr(self, name)
+            if isinstance(number, Fraction | Decimal):
                 object.__setattr__(self, name, float(number))
 
     @property
@@ -101,7 +102,8 @@ class Plan(Tabular):
 
 
 def _names_and_chances(order: Any, chances: Any) -> tuple[tuple[Any, ...], list[Any]]:
-    order, chances = one_column(order, "An order"), one_column(chances, "Probabilities")
+    order = one_column(order, "An order")
+    chances = one_column(chances, "Probabilities")
     if is_by_name(order):
         by_name = keyed(order, "An order")
         if isinstance(chances, tuple | list) and not chances:
@@ -111,7 +113,10 @@ def _names_and_chances(order: Any, chances: Any) -> tuple[tuple[Any, ...], list[
     if is_series(chances) and not any(label in names for label in chances.index):
         chances = list(chances)  # its labels are not these names, so it goes by position
     if not is_by_name(chances):
-        return names, listed(chances, "Probabilities", ordered=True) or [1.0] * len(names)
+        in_order = listed(chances, "Probabilities", ordered=True)
+        if not in_order:
+            in_order = [1.0] * len(names)
+        return names, in_order
     by_name = keyed(chances, "Probabilities")
     for name in names:
         if not isinstance(name, str) or name not in by_name:

@@ -44,9 +44,10 @@ def read_outcomes(values: Any, probabilities: Any) -> tuple[list[float], list[fl
             "give one probability for each value."
         )
     chances = [non_negative(p, "A probability") for p in given]
-    if (whole := summing_to_one(chances)) is None:
+    scaled = summing_to_one(chances)
+    if scaled is None:
         raise InputError(f"The probabilities sum to {sum(chances):.12g}; they must sum to 1.")
-    return sizes, whole
+    return sizes, scaled
 
 
 def summing_to_one(chances: list[float]) -> list[float] | None:
@@ -63,11 +64,16 @@ def summing_to_one(chances: list[float]) -> list[float] | None:
     for places in range(2, 10):
         units = [round(p * 10**places) for p in chances]
         if all(abs(p - unit / 10**places) < 1e-12 for p, unit in zip(chances, units, strict=True)):
-            excess, half = sum(units) - 10**places, len(units) / 2
+            excess = sum(units) - 10**places
+            half = len(units) / 2
             # Rounding moves a number by half a unit at most. Long ones are often just cut short.
             most_lost = half if places == 2 else 2 * half
-            return [unit / sum(units) for unit in units] if -most_lost < excess <= half else None
-    return [p / total for p in chances] if abs(total - 1) < 1e-6 else None  # 32-bit floats
+            if -most_lost < excess <= half:
+                return [unit / sum(units) for unit in units]
+            return None
+    if abs(total - 1) < 1e-6:  # 32-bit floats
+        return [p / total for p in chances]
+    return None
 
 
 def shares(counts: list[float]) -> list[float]:

@@ -19,8 +19,10 @@ class AsFrozen:
         self.variable = variable
         self.name = " ".join(str(variable).split())
         self.on_integers = any(c.__name__ == "DiscreteDistribution" for c in type(variable).__mro__)
-        self.support, self.median = variable.support, variable.median
-        self.ppf, self.isf = variable.icdf, variable.iccdf
+        self.support = variable.support
+        self.median = variable.median
+        self.ppf = variable.icdf
+        self.isf = variable.iccdf
 
     def _point(self, x: Any) -> Any:
         return np.floor(x) if self.on_integers else x  # between integers, SciPy interpolates

@@ -23,9 +23,11 @@ def from_scipy(frozen: Any) -> Size:
     family: Any = getattr(frozen, "dist", None)
     if is_random_variable(frozen):
         frozen = AsFrozen(frozen)
-        name, on_integers = frozen.name, frozen.on_integers
+        name = frozen.name
+        on_integers = frozen.on_integers
     elif isinstance(family, stats.rv_continuous | stats.rv_discrete):
-        name, on_integers = family.name, isinstance(family, stats.rv_discrete)
+        name = family.name
+        on_integers = isinstance(family, stats.rv_discrete)
     else:
         raise InputError("Give a frozen scipy.stats distribution, such as gamma(2, scale=0.1).")
     low, high = frozen.support()
@@ -70,15 +72,20 @@ def _is_parameter(key: str, value: Any) -> bool:
 
 
 def _parameter_names(family: Any) -> list[str]:
-    shapes = (family.shapes or "").replace(",", " ").split()
-    return [*shapes, "loc"] + (["scale"] if isinstance(family, stats.rv_continuous) else [])
+    names = family.shapes.replace(",", " ").split() if family.shapes else []
+    names.append("loc")
+    if isinstance(family, stats.rv_continuous):
+        names.append("scale")
+    return names
 
 
 class SciPySize(Size):
     """A continuous distribution, or one on very many integers."""
 
     def __init__(self, frozen: Any, name: str, on_integers: bool) -> None:
-        self.frozen, self.name, self._on_integers = frozen, name, on_integers
+        self.frozen = frozen
+        self.name = name
+        self._on_integers = on_integers
         self._low, self._high = (max(0.0, float(end)) for end in frozen.support())
         self.parameters: dict[str, Any] = {}
         if not isinstance(frozen, AsFrozen):

@@ -141,16 +141,10 @@ class Discrete(Size, SetOnce):
 
     def sample_from(self, table: NDArray, rng: np.random.Generator, count: int) -> NDArray:
         """`count` independent draws from `table`, which holds `values` in some other form."""
-        has_two_integers = len(table) == 2 and table.dtype.kind == "i"
-        choose = self._by_one_comparison if has_two_integers else self._by_inverse_cdf
-        return choose(table, rng.random(count))
-
-    def _by_inverse_cdf(self, table: NDArray, u: NDArray) -> NDArray:
+        u = rng.random(count)
+        if len(table) == 2 and table.dtype.kind == "i":  # common, and far faster than a search
+            return table[0] + (table[1] - table[0]) * (u >= self.probabilities[0])
         return table[np.searchsorted(self._thresholds, u, side="right")]
-
-    def _by_one_comparison(self, table: NDArray, u: NDArray) -> NDArray:
-        """The same draws for two outcomes, which are common, and far faster than a search."""
-        return table[0] + (table[1] - table[0]) * (u >= self.probabilities[0])
 
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
         return self.sample_from(np.array(self.values), rng, count)

@@ -57,11 +57,14 @@ class Table:
     def __init__(
         self, header: Sequence[str], rows: Iterable[Sequence[object]], caption: str = ""
     ) -> None:
-        header = list(header) if isinstance(header, Mapping) else listed(header, "A header", True)
+        if isinstance(header, Mapping):
+            header = list(header)
+        header = listed(header, "A header", ordered=True)
         cells = [_cells(row, header) for row in islice(_rows(rows), MAX_ROWS + 1)]
         if len(cells) > MAX_ROWS:
             cells[-1] = ["…"] * len(header)
-        self._header, self._rows = [as_text(h) for h in header], cells
+        self._header = [as_text(h) for h in header]
+        self._rows = cells
         self._caption = "" if caption is None else str(caption)
 
     def __repr__(self) -> str:

@@ -44,11 +44,14 @@ class Task:
             ends = tuple(map(as_vertex, listed(terminals, "The terminals")))
             if len(set(ends)) < 2:
                 raise InputError("It needs two or more different terminals.")
-            fields = str(name), ends, non_negative(value, "The value"), as_size(size)
+            value = non_negative(value, "The value")
+            size = as_size(size)
         except InputError as error:
             raise InputError(f"Task {name!r}: {error}") from None
-        for field, content in zip(("name", "terminals", "value", "size"), fields, strict=True):
-            object.__setattr__(self, field, content)
+        object.__setattr__(self, "name", str(name))
+        object.__setattr__(self, "terminals", ends)
+        object.__setattr__(self, "value", value)
+        object.__setattr__(self, "size", size)
 
 
 def as_size(size: Any) -> Size:

@@ -85,8 +85,10 @@ class Tree(Tabular, SetOnce):
         triples = [_as_triple(edge) for edge in listed(edges, "The edges")]
         graph = _checked_graph(triples)
         self.is_path = all(degree <= 2 for _, degree in graph.degree)
-        if root is None:
-            root = next(v for v, degree in graph.degree if degree == 1 or not self.is_path)
+        if root is None and self.is_path:
+            root = next(v for v, degree in graph.degree if degree == 1)
+        elif root is None:
+            root = triples[0][0]
         self.root = as_vertex(root)
         if self.root not in graph:
             raise InputError(f"The root {root!r} is not a vertex of the tree.")
@@ -95,10 +97,14 @@ class Tree(Tabular, SetOnce):
         children: dict[Vertex, list[Vertex]] = {v: [] for v in graph}
         depth = {self.root: 0}
         for u, v in nx.bfs_edges(graph, self.root):
-            parent[v], depth[v] = u, depth[u] + 1
+            parent[v] = u
+            depth[v] = depth[u] + 1
             children[u].append(v)
         below = {v: ReadOnlyList(own, "tree.children[v]") for v, own in children.items()}
-        capacity = {(u, v) if parent.get(v) == u else (v, u): c for u, v, c in triples}
+        capacity = {}
+        for u, v, c in triples:
+            downwards = (u, v) if parent.get(v) == u else (v, u)
+            capacity[downwards] = c
 
         self.parent: dict[Vertex, Vertex] = ReadOnlyDict(parent, "tree.parent")
         self.children: dict[Vertex, list[Vertex]] = ReadOnlyDict(below, "tree.children")
@@ -184,8 +190,9 @@ class Tree(Tabular, SetOnce):
         """
         if not isinstance(graph, nx.Graph):
             raise InputError("from_networkx needs a NetworkX graph; for triples, use Tree(edges).")
-        for v in nx.isolates(graph):
-            raise InputError(f"The graph is disconnected: vertex {v!r} has no edge.")
+        isolated = list(nx.isolates(graph))
+        if isolated:
+            raise InputError(f"The graph is disconnected: vertex {isolated[0]!r} has no edge.")
         edges = []
         for u, v, data in graph.edges(data=True):
             if isinstance(capacity, str) and capacity not in data:
@@ -209,14 +216,16 @@ class Tree(Tabular, SetOnce):
         for v in ends:
             if v not in self.depth:
                 raise InputError(f"The terminal {v!r} is not a vertex of the tree.")
-        head, number = self._head, self.edge_above
+        head = self._head
+        number = self.edge_above
         top = ends[0]
         for v in ends[1:]:  # the lowest common ancestor, one heavy path at a time
             while head[v] != head[top]:
                 if number[head[v]] < number[head[top]]:
                     v, top = top, v
                 v = self.parent[head[v]]
-            top = v if number[v] < number[top] else top
+            if number[v] < number[top]:
+                top = v
 
         last: dict[int, int] = {}  # the first edge of each run -> its last edge
         for v in ends:
@@ -251,7 +260,8 @@ def _as_triple(edge: Any) -> tuple[Vertex, Vertex, float]:
 def _checked_graph(triples: list[tuple[Vertex, Vertex, float]]) -> nx.Graph:
     if not triples:
         raise InputError("A tree needs at least one edge.")
-    graph, pieces = nx.Graph(), nx.utils.UnionFind()
+    graph = nx.Graph()
+    pieces = nx.utils.UnionFind()
     for u, v, _ in triples:
         if graph.has_edge(u, v):
             raise InputError(f"Edge {u!r}–{v!r} is repeated; list each edge once.")

@@ -97,11 +97,13 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence([whole(seed, "seed"), 1]).generate_state(3).tolist()
     with show_progress("solve_adaptive"):
-        fixed, bound = solve(instance, seed, effort=effort), tight_bound(instance, effort=effort)
+        fixed = solve(instance, seed, effort=effort)
+        bound = tight_bound(instance, effort=effort)
         policy: PricedPolicy | FixedOrder = FixedOrder(instance, fixed.order)
         fresh: Solution | Estimate = fixed
         # With known sizes there is nothing to react to.
-        if not sizes_are_known(instance) and (tables := price_tables(instance, bound)):
+        tables = [] if sizes_are_known(instance) else price_tables(instance, bound)
+        if tables:
             pairs = sum((len(own.names) + 1) ** 2 for own in tables)
             trials = int(np.clip(WORK * effort / pairs, 100, 20_000))
             rivals = _best_rules(tables, fixed.order, min(1000, trials // 2), seeds[0])
@@ -116,7 +118,9 @@ def _best_rules(
 ) -> list[PricedPolicy]:
     """The two rules that do best on common samples."""
     instance = tables[0].instance
-    start, sizes, scores = State.start(instance), Streams(instance, seed).ticks(trials), {}
+    start = State.start(instance)
+    sizes = Streams(instance, seed).ticks(trials)
+    scores = {}
     for rule in RULES:
         policy = PricedPolicy(tables, order, rule)
         scores[policy] = float(f"{sum(policy._steady_means(start, sizes)):.6g}")
@@ -128,4 +132,5 @@ def _winner(
 ) -> PricedPolicy | FixedOrder:
     """New samples and real payoffs decide, since the rules were chosen for suiting the old ones."""
     means = [simulate(instance, p, trials, seed).mean for p in finalists]
-    return finalists[int(np.argmax(np.array(means) >= max(means) * (1 - 1e-9)))]
+    tied_for_best = np.flatnonzero(np.array(means) >= max(means) * (1 - 1e-9))
+    return finalists[tied_for_best[0]]

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,10 +20,15 @@ from .effort import checked_effort
 from .potentials import Potential, TaskCosts, climbed, place_knots
 from .reduction import reduce_instance
 
-ROUNDS, PIVOTS = 60, 150_000  # the limits on the search at effort 1
+# The limits on the search at effort 1.
+ROUNDS = 60
+PIVOTS = 150_000
+
 MAX_CELLS = 40_000_000  # numbers held for all the tasks' costs
-FEWEST_RAMPS, MOST_RAMPS = 8, 32
-FEWEST_SIZES, MOST_SIZES = 4, 64
+FEWEST_RAMPS = 8
+MOST_RAMPS = 32
+FEWEST_SIZES = 4
+MOST_SIZES = 64
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,12 +97,16 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
     """
     effort = checked_effort(effort)
     with show_progress("tight_bound") as stage:
-        lp, reduction = solve_lp(instance), reduce_instance(instance)
-        shapes = [shape for part in reduction.parts if (shape := _affordable(part.instance))]
+        lp = solve_lp(instance)
+        reduction = reduce_instance(instance)
+        shapes = [_affordable(part.instance) for part in reduction.parts]
+        most_sizes = [shape.sizes for shape in shapes if shape is not None]
         finite = instance
-        if shapes or not reduction.parts:
-            finite = rounded_down(instance, min((most for _, most in shapes), default=MOST_SIZES))
-        parts, free = reduction if finite is instance else reduce_instance(finite)
+        if most_sizes or not reduction.parts:
+            finite = rounded_down(instance, min(most_sizes, default=MOST_SIZES))
+        if finite is not instance:
+            reduction = reduce_instance(finite)
+        parts, free = reduction
         found = [_of_part(part.instance, effort) for part in counted(parts, stage)]
 
     value = math.fsum([instance[name].value for name in free] + [own.value for own in found])
@@ -111,12 +121,13 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
 
 
 def _of_part(instance: Instance, effort: float) -> TightBound:
-    lp, shape = solve_lp(instance), _affordable(instance)
+    lp = solve_lp(instance)
+    shape = _affordable(instance)
     if lp.value == 0:
         return _from_prices(instance, lp, "Nothing can be earned.")
     if shape is None:
         return _from_prices(instance, lp, "There are too many tasks and edges to search.")
-    found = _search(instance, lp, shape[0], effort)
+    found = _search(instance, lp, shape.ramps, effort)
     if found.value < lp.value:
         return found
     return _from_prices(instance, lp, f"The search found none better. {found.remark}".strip())
@@ -129,23 +140,34 @@ def _remarks(found: list[TightBound]) -> str:
     return " ".join(f"In {n} of {len(found)} independent parts: {why}" for why, n in counts.items())
 
 
-def _affordable(instance: Instance) -> tuple[int, int] | None:
-    """How many ramps a potential may have, and how many values a size. None if too large."""
+class _Shape(NamedTuple):
+    """How many ramps a potential may have, and how many values a size."""
+
+    ramps: int
+    sizes: int
+
+
+def _affordable(instance: Instance) -> _Shape | None:
+    """The finest shape that fits in memory. None if even the coarsest does not."""
     lengths = [route.length for route in instance.routes.values()]
     counts = [len(t.size.values) if isinstance(t.size, Discrete) else math.inf for t in instance]
     for most in range(MOST_SIZES, FEWEST_SIZES - 1, -4):
         bends = np.dot(lengths, np.minimum(counts, most) + 1) + len(instance.tree.edges)
         if bends * FEWEST_RAMPS**2 <= MAX_CELLS:
-            return int(np.clip(math.sqrt(100_000 / bends), FEWEST_RAMPS, MOST_RAMPS)), most
+            ramps = int(np.clip(math.sqrt(100_000 / bends), FEWEST_RAMPS, MOST_RAMPS))
+            return _Shape(ramps, most)
     return None
 
 
 def _from_prices(instance: Instance, lp: LPSolution, why: str) -> TightBound:
     """The LP's bound is the case V(r) = price · (r + c_min), for r > 0."""
-    tick, c_min, potentials = instance.grid.amount(1), instance.tree.c_min, {}
+    tick = instance.grid.amount(1)
+    c_min = instance.tree.c_min
+    potentials = {}
     for edge, price in lp.prices.items():
         knots = sorted({tick, instance.tree.capacity[edge]})
-        potentials[edge] = Potential((0, *knots), (0, *(price * (r + c_min) for r in knots)))
+        worths = [price * (r + c_min) for r in knots]
+        potentials[edge] = Potential((0, *knots), (0, *worths))
     return TightBound(lp.value, potentials, instance, tick, f"This is just the LP's bound. {why}")
 
 
@@ -159,8 +181,8 @@ def _search(instance: Instance, lp: LPSolution, ramps: int, effort: float) -> Ti
     per_tick = np.array(list(lp.prices.values())) * grid.amount(1)
     start = per_tick[:, None] * np.diff(knots)  # the LP's own potentials
     start[:, 0] += per_tick * capacities.min()
-    limits = math.ceil(ROUNDS * effort), PIVOTS * effort
-    value, rises, has_converged = least_bound(tasks, full, start, *limits)
+    rounds = math.ceil(ROUNDS * effort)
+    value, rises, has_converged = least_bound(tasks, full, start, rounds, PIVOTS * effort)
 
     def potential(own_knots: NDArray, own_rises: NDArray) -> Potential:
         residuals = tuple(map(grid.amount, own_knots.tolist()))

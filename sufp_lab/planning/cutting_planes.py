@@ -42,11 +42,13 @@ def least_bound(
 
     best = start
     bound, attempts = evaluate(best)
+    if bound <= 0:
+        return bound, best, bound == 0
     unit = bound / len(tasks)  # the LP sees the same numbers, whatever the currency
     cuts = [_cut(t, tasks[t], attempt, full, unit) for t, attempt in enumerate(attempts)]
     objective = np.r_[full.ravel(), np.ones(len(tasks))]
 
-    for _ in range(rounds if bound > 0 else 0):
+    for _ in range(rounds):
         solution, used = _solve(objective, cuts, pivots)
         pivots -= used
         if solution is None:
@@ -60,7 +62,8 @@ def least_bound(
         for rises in ((best + proposed) / 2, proposed):
             value, attempts = evaluate(rises)
             if value < bound:
-                bound, best = value, rises
+                bound = value
+                best = rises
             new = [_cut(t, tasks[t], a, full, unit) for t, a in enumerate(attempts)]
             cuts += [cut for cut in new if _slack(cut, solution) < -1e-7]
 
@@ -88,6 +91,8 @@ def _solve(objective: NDArray, cuts: list[Cut], pivots: float) -> tuple[NDArray 
     matrix = sparse.csr_array((entries, columns, starts), shape=(len(cuts), len(objective)))
     rewards = np.array([cut.reward for cut in cuts])
     options = {"presolve": False, "maxiter": int(min(max(1, pivots), 1e9))}
-    problem = {"c": objective, "A_ub": -matrix, "b_ub": -rewards}
-    result = run_highs("linprog", **problem, method="highs-ds", options=options)
-    return result.x if result.success else None, result.nit
+    result = run_highs(
+        "linprog", c=objective, A_ub=-matrix, b_ub=-rewards, method="highs-ds", options=options
+    )
+    solution = result.x if result.success else None
+    return solution, result.nit

@@ -33,7 +33,8 @@ def rounded_down(instance: Instance, most: int) -> Instance:
 def _shortened(size: Size, most: int, bottleneck: float, c_min: float) -> Discrete:
     """Move each outcome down to the nearest cut. Any cuts are safe; good ones lose little."""
     if isinstance(size, Discrete):
-        values, chances = np.array(size.values), np.array(size.probabilities)
+        values = np.array(size.values)
+        chances = np.array(size.probabilities)
         below = np.cumsum(chances) - chances
         typical = values[np.searchsorted(below, np.linspace(0, 1, 2000), side="right") - 1]
         firsts = np.searchsorted(values, _cuts(typical, most - 2, bottleneck))

@@ -58,14 +58,20 @@ class Turn:
     """
 
     def __init__(self, demand: Demand, levels: Levels, rounding: str = "split") -> None:
-        self.demand, self._count = demand, levels.count
+        self.demand = demand
+        self._count = levels.count
         self._padded = fft.next_fast_len(2 * levels.count, real=True)
         widths, self._row = np.unique(levels.width[demand.edges], return_inverse=True)
         self._fits = demand.fits(np.outer(widths, np.arange(levels.count)))
         self._fits[:, 0] = 0  # an exhausted edge pays nobody
 
         below, rest = np.divmod(demand.sizes, widths[:, None])
-        up = {"down": 0 * rest, "split": rest / widths[:, None], "up": np.sign(rest)}[rounding]
+        if rounding == "split":
+            up = rest / widths[:, None]  # the share of each size's chance that is rounded up
+        elif rounding == "up":
+            up = np.sign(rest)
+        else:
+            up = np.zeros_like(rest)
         rows = np.arange(len(widths))[:, None]
         drops = np.zeros((len(widths), levels.count + 1))  # the chance of falling so many levels
         np.add.at(drops, (rows, below.clip(max=levels.count)), demand.chances * (1 - up))
@@ -104,11 +110,13 @@ def best_shares(turns: list[Turn], levels: Levels) -> list[Floats]:
     away from the edges that are keen on a task, to those that turn it down.
     """
     shares = [np.full(len(turn.fits), 1 / len(turn.fits)) for turn in turns]
-    least, best = np.inf, shares
+    least = np.inf
+    best = shares
     for round_ in range(1, ROUNDS + 1):
         value, paid = _bound_and_slopes(turns, shares, levels)
         if value < least * (1 - 1e-9):
-            least, best = value, shares
+            least = value
+            best = shares
         step = STEP / np.sqrt(round_)
         moved = [own * np.exp(-step * g) for own, g in zip(shares, paid, strict=True)]
         shares = [own / own.sum() for own in moved]
@@ -123,8 +131,9 @@ def _bound_and_slopes(
     V = np.zeros((len(levels.full), levels.count))
     accepts = [turn.step_back(V, own) for turn, own in zip(turns[::-1], shares[::-1], strict=True)]
 
-    mass, paid = np.zeros(V.shape), []  # the distribution of each edge's level
+    mass = np.zeros(V.shape)  # the distribution of each edge's level
     mass[full] = 1
+    paid = []
     for turn, accepted in zip(turns, reversed(accepts), strict=True):
         tried = mass[turn.demand.edges] * accepted
         paid.append((tried * turn.fits).sum(axis=1))

@@ -16,9 +16,11 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint
 
 from ..evaluation.highs import run_highs
+from ..model.grid import ceil_divide
 from ..model.instance import Instance
 
-NODES, SECONDS = 20_000, 120  # the limits at effort 1; only the first is the same on every machine
+NODES = 20_000  # the limit at effort 1, which is the same on every machine
+SECONDS = 120  # a second limit at effort 1, which is not
 MAX_ENTRIES = 200_000  # (task, edge) pairs at effort 1
 FEW_TASKS = 14  # with no more, trying every set is quick, and needs no trust
 UNITS = 100_000  # HiGHS counts each edge's capacity in at most this many
@@ -37,9 +39,11 @@ def best_packing(instance: Instance, effort: float, seconds: float) -> Packing:
     """The best set that can be found within the limits."""
     program = _Program(instance)
     if len(program.names) <= FEW_TASKS:
-        chosen, bound = program.try_every_set(), 0.0
+        chosen = program.try_every_set()
+        bound = 0.0
     elif sum(map(len, program.routes)) > MAX_ENTRIES * effort:
-        chosen, bound = [], math.inf
+        chosen = []
+        bound = math.inf
     else:
         chosen, bound = program.branch_and_cut(int(NODES * effort), time.monotonic() + seconds)
     value = program.value(chosen)
@@ -66,25 +70,29 @@ class _Program:
 
     def try_every_set(self) -> list[int]:
         """Grow the list of all the sets that fit, a task at a time. A set is a number's bits."""
-        residuals, sets, worths = self.capacities[None], np.zeros(1, int), np.zeros(1)
+        residuals = self.capacities[None]
+        sets = np.zeros(1, int)
+        worths = np.zeros(1)
         for t, route in enumerate(self.routes):
             has_room = residuals[:, route].min(axis=1) >= self.sizes[t]
             with_t = residuals[has_room]
             with_t[:, route] -= self.sizes[t]
             residuals = np.r_[residuals, with_t]
-            sets = np.r_[sets, sets[has_room] | 1 << t]
+            sets = np.r_[sets, sets[has_room] | (1 << t)]
             worths = np.r_[worths, worths[has_room] + self.values[t]]
         best = sets[worths.argmax()]
-        return [t for t in range(len(self.names)) if best >> t & 1]
+        return [t for t in range(len(self.names)) if best & (1 << t)]
 
     def branch_and_cut(self, nodes: int, deadline: float) -> tuple[list[int], float]:
         """The best set found, and the least bound proved."""
-        relaxed, bound = [self._rows(round_up=False)], math.inf
+        relaxed = [self._rows(round_up=False)]
+        bound = math.inf
         best: list[int] = []
         for _ in range(ROUNDS):
             proposed, proved, used = self._ask_highs(relaxed, nodes, deadline)
             fitting, covers = self._check(proposed)
-            best, bound = max(best, fitting, key=self.value), min(bound, proved)
+            best = max(best, fitting, key=self.value)
+            bound = min(bound, proved)
             if not covers:
                 return best, bound
             relaxed += covers
@@ -97,12 +105,14 @@ class _Program:
 
     def _rows(self, round_up: bool) -> LinearConstraint:
         """Each edge's constraint, in units of its own."""
-        unit = -(-self.capacities // UNITS)
+        unit = ceil_divide(self.capacities, UNITS)
         lengths = [len(route) for route in self.routes]
-        edge, task = np.concatenate(self.routes), np.repeat(range(len(lengths)), lengths)
+        edge = np.concatenate(self.routes)
+        task = np.repeat(range(len(lengths)), lengths)
         sizes = np.repeat(self.sizes, lengths)
-        units = -(-sizes // unit[edge]) if round_up else sizes // unit[edge]
-        matrix = sparse.csr_array((units * 1.0, (edge, task)), shape=(len(unit), len(lengths)))
+        units = ceil_divide(sizes, unit[edge]) if round_up else sizes // unit[edge]
+        shape = len(unit), len(lengths)
+        matrix = sparse.csr_array((units.astype(float), (edge, task)), shape=shape)
         return LinearConstraint(matrix, ub=self.capacities // unit)
 
     def _ask_highs(self, rows: list[Any], nodes: int, deadline: float) -> tuple[list, float, int]:
@@ -131,7 +141,9 @@ class _Program:
 
     def _check(self, proposed: list[int]) -> tuple[list[int], list[LinearConstraint]]:
         """Those of the tasks that really fit, and a cover inequality for each that does not."""
-        residual, fitting, covers = self.capacities.copy(), [], []
+        residual = self.capacities.copy()
+        fitting = []
+        covers = []
         for t in reversed(proposed):  # the largest first, so that each cover is a minimal one
             route = self.routes[t]
             if residual[route].min() >= self.sizes[t]:
@@ -140,6 +152,7 @@ class _Program:
                 continue
             full = route[residual[route].argmin()]
             cover = np.zeros(len(self.names))
-            cover[[t, *(other for other in fitting if full in self.routes[other])]] = 1
+            in_the_way = [other for other in fitting if full in self.routes[other]]
+            cover[[t, *in_the_way]] = 1
             covers.append(LinearConstraint(cover, ub=cover.sum() - 1))  # not all of these
         return fitting, covers

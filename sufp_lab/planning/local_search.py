@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..evaluation.simulation import SIZES, Streams
 from ..evaluation.vectorised import attempt_with_early_exit
+from ..model.grid import ceil_divide
 from ..model.hierarchy import sizes_are_known
 from ..model.instance import Instance
 
@@ -18,7 +19,9 @@ class Scenarios:
     """One fixed sample of every task's size, on which all orders are compared."""
 
     def __init__(self, instance: Instance, seed: int) -> None:
-        self.instance, self.rng, grid = instance, np.random.default_rng(seed), instance.grid
+        self.instance = instance
+        self.rng = np.random.default_rng(seed)
+        grid = instance.grid
         self.runs = {t: route.runs for t, route in instance.routes.items()}
         self.values = {task.name: task.value for task in instance}
         self.cells = sum(r.stop - r.start + 2 for runs in self.runs.values() for r in runs)
@@ -26,20 +29,22 @@ class Scenarios:
         self.trials = 1 if sizes_are_known(instance) else int(trials)
 
         # Narrow integers are quicker, and a search can spare the last digits of fine ticks.
-        most, least, drop = int(grid.capacities.max()), int(grid.capacities.min()), 1
+        most = int(grid.capacities.max())
+        least = int(grid.capacities.min())
+        drop = 1
         while most // drop >= 2**31 - 2 and least // drop >= 10**6:
             drop *= 10
-        dtype, streams = np.min_scalar_type(-(most // drop) - 3), Streams(instance, seed)
+        dtype = np.min_scalar_type(-(most // drop) - 3)
+        streams = Streams(instance, seed)
         self.capacities = (grid.capacities // drop).astype(dtype)
         self.sizes = {}
         for task in instance:
             ticks = grid.sample(task.size, streams[task.name, SIZES], self.trials)
-            self.sizes[task.name] = (-(-ticks // drop)).astype(dtype)  # rounded up
+            self.sizes[task.name] = ceil_divide(ticks, drop).astype(dtype)
 
     def _earn(self, residual: NDArray, name: str) -> NDArray:
-        return self.values[name] * attempt_with_early_exit(
-            residual, self.runs[name], self.sizes[name]
-        ).sum(axis=-1)
+        pays = attempt_with_early_exit(residual, self.runs[name], self.sizes[name])
+        return self.values[name] * pays.sum(axis=-1)
 
     def payoff(self, order: Sequence[str]) -> float:
         """The mean payoff of an order."""
@@ -54,8 +59,10 @@ class Scenarios:
         alone, which is run once, in slot 0.
         """
         shape = len(self.capacities), len(places) + 1, self.trials
-        residual, earned = np.empty(shape, self.capacities.dtype), np.zeros(len(places) + 1)
-        residual[:, 0], live = self.capacities[:, None], 1
+        residual = np.empty(shape, self.capacities.dtype)
+        earned = np.zeros(len(places) + 1)
+        residual[:, 0] = self.capacities[:, None]
+        live = 1
         for place in range(len(others) + 1):
             if live <= len(places) and places[live - 1] == place:
                 residual[:, live] = residual[:, 0]
@@ -68,23 +75,30 @@ class Scenarios:
 
 def improve(scenarios: Scenarios, start: Sequence[str], work: float) -> tuple[str, ...]:
     """Move each task to its best place in turn, until no move helps or the work is spent."""
-    order, rng, runs = list(start), scenarios.rng, scenarios.runs
+    order = list(start)
+    rng = scenarios.rng
+    runs = scenarios.runs
     cost = scenarios.cells * scenarios.trials * PLACES / 2 + CALL * len(order)
-    moves, quiet_sweeps = int(work / cost), 0
+    moves = int(work / cost)
+    quiet_sweeps = 0
     while moves > 0 and quiet_sweeps < 2:
         quiet_sweeps += 1
-        for name in [order[i] for i in rng.permutation(len(order))[:moves]]:
+        sweep = [order[i] for i in rng.permutation(len(order))[:moves]]
+        for name in sweep:
             moves -= 1
-            here, others = order.index(name), [t for t in order if t != name]
+            here = order.index(name)
+            others = [t for t in order if t != name]
             # Only its place among the tasks that share an edge with it can matter.
             rivals = [i for i, t in enumerate(others) if _overlap(runs[name], runs[t])]
             tried = rng.permutation(rivals)[: PLACES - 2].tolist()
             places = sorted({*tried, here, len(others)})
             payoffs = scenarios.payoffs_at(others, name, places)
-            best = int(np.argmax(payoffs >= payoffs.max() * (1 - 1e-11)))
+            tied_for_best = payoffs >= payoffs.max() * (1 - 1e-11)
+            best = int(np.argmax(tied_for_best))  # the first of them
             if payoffs[best] > payoffs[places.index(here)] * (1 + 1e-9):
                 others.insert(places[best], name)
-                order, quiet_sweeps = others, 0
+                order = others
+                quiet_sweeps = 0
     return tuple(order)
 
 

@@ -25,11 +25,13 @@ from .edge_programs import Demand, Floats, Levels, Turn, best_shares
 from .potentials import Potential
 from .reduction import binding_edges
 
-SEARCH_LEVELS, BOUND_LEVELS = 200, 10_000
+SEARCH_LEVELS = 200
+BOUND_LEVELS = 10_000
 MOST_SIZES = 200
 CLOSE_ENOUGH = 0.97  # of the bound
 MAX_PAIRS = 200_000  # of a task and an edge on its route that can run out
-EXACT_STATES, TRIALS = 200_000, 10_000
+EXACT_STATES = 200_000
+TRIALS = 10_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,7 +81,8 @@ class OnlineSolution(OnlinePolicy):
         Raises:
             InputError: The task is unknown.
         """
-        V, tree = self._start.copy(), self.instance.tree
+        V = self._start.copy()
+        tree = self.instance.tree
         for earlier in self.order[: self.order.index(self.instance[name].name) + 1]:
             if earlier in self._turns:
                 turn, after = self._turns[earlier]
@@ -105,7 +108,9 @@ class OnlineSolution(OnlinePolicy):
         return reward * (1 - 1e-9) > self._prices(residual, name)
 
     def __repr__(self) -> str:
-        earns = f"{self.mean:.5g}" + f" ± {self.std_error:.2g} in simulation" * (self.std_error > 0)
+        earns = f"{self.mean:.5g}"
+        if self.std_error > 0:
+            earns += f" ± {self.std_error:.2g} in simulation"
         return (
             f"The policy earns {earns}. No online policy averages more than "
             f"{self.upper_bound:.5g}, in this order."
@@ -152,7 +157,8 @@ def solve_online(instance: Instance, arrivals: Any = 1, order: Any = None) -> On
         The policy earns 4. No online policy averages more than 4, in this order.
     """
     require_instance(instance)
-    p, names = arrival_chances(instance, arrivals), _checked_order(instance, order)
+    p = arrival_chances(instance, arrivals)
+    names = _checked_order(instance, order)
     with show_progress("solve_online"):
         kept = np.array(binding_edges(instance), np.intp)
         demands = list(_demands(instance, names, p, kept))
@@ -188,7 +194,8 @@ def _potentials(
     demands: list[Demand], shares: list[Floats], levels: Levels, rounding: str
 ) -> tuple[Floats, dict[str, tuple[Turn, Floats]]]:
     """V before the first turn, and each task's turn with V on its edges just after it."""
-    V, turns = np.zeros((len(levels.full), levels.count)), {}
+    V = np.zeros((len(levels.full), levels.count))
+    turns = {}
     for demand, own in zip(demands[::-1], shares[::-1], strict=True):
         turn = Turn(demand, levels, rounding)
         turns[demand.name] = turn, V[demand.edges]
@@ -200,7 +207,8 @@ def _checked_order(instance: Instance, order: Any) -> tuple[str, ...]:
     if order is None:
         return instance.top_down
     names = as_plan(instance, getattr(order, "order", order)).order
-    if missing := set(instance.names).difference(names):
+    missing = set(instance.names).difference(names)
+    if missing:
         first = min(missing, key=instance.index)
         raise InputError(
             f"The order leaves out task {first!r}. List every task; if one never comes, give it "
@@ -218,23 +226,28 @@ def _demands(
         t: [range(kept_before[run.start], kept_before[run.stop]) for run in instance.routes[t].runs]
         for t in names
     }
-    if (pairs := sum(len(run) for own in runs.values() for run in own)) > MAX_PAIRS:
+    pairs = sum(len(run) for own in runs.values() for run in own)
+    if pairs > MAX_PAIRS:
         raise LimitError(
             f"The routes have {pairs:,} edges that can run out, and the limit of solve_online is "
             f"{MAX_PAIRS:,}. Split the instance, or use online_rule."
         )
-    finite, grid = rounded_down(instance, MOST_SIZES), instance.fine_grid
+    finite = rounded_down(instance, MOST_SIZES)
+    grid = instance.fine_grid
     for t in names:
-        if len(edges := np.array([e for run in runs[t] for e in run], np.intp)):
-            size, bottleneck = finite_size(finite[t]), grid.ticks(instance.bottleneck[t])
-            ticks, chances = grid.outcomes(size).astype(np.int64), np.array(size.probabilities)
-            yield Demand(t, instance[t].value, p[t], edges, ticks, chances, bottleneck)
+        edges = np.array([e for run in runs[t] for e in run], np.intp)
+        if len(edges) == 0:
+            continue
+        size = finite_size(finite[t])
+        ticks = grid.outcomes(size).astype(np.int64)
+        chances = np.array(size.probabilities)
+        bottleneck = grid.ticks(instance.bottleneck[t])
+        yield Demand(t, instance[t].value, p[t], edges, ticks, chances, bottleneck)
 
 
 def _with_its_mean(policy: OnlineSolution) -> OnlineSolution:
     with suppress(LimitError, NotApplicableError):
-        return replace(
-            policy, mean=expected_payoff(policy.instance, policy, max_states=EXACT_STATES)
-        )
+        mean = expected_payoff(policy.instance, policy, max_states=EXACT_STATES)
+        return replace(policy, mean=mean)
     estimate = simulate(policy.instance, policy, TRIALS)
     return replace(policy, mean=estimate.mean, std_error=estimate.std_error)

@@ -35,13 +35,17 @@ class _PartPolicy:
     """A rule, applied to the tasks of one part. `order` has just those."""
 
     def __init__(self, tables: PriceTables, order: Sequence[str], rule: Rule) -> None:
-        self.rule, self.tables = rule, tables
+        self.rule = rule
+        self.tables = tables
         self.index = {name: t for t, name in enumerate(tables.names)}
         indices = [self.index[name] for name in order]
         places = np.argsort(indices) / len(order)
         self._lateness = (rule.loyalty * places).astype(np.float32)
 
-        typical = tables.values[indices[: 1 + len(order) // 4]].mean() or 1.0
+        first_quarter = indices[: 1 + len(order) // 4]
+        typical = tables.values[first_quarter].mean()
+        if typical == 0:
+            typical = 1.0
         with np.errstate(divide="ignore"):
             pull = rule.greed * np.log(tables.values / typical) + np.log(typical / tables.unit)
         self._pull = pull.astype(np.float32)
@@ -59,7 +63,8 @@ class _PartPolicy:
 
     def finish(self, state: State, sizes: NDArray, first: str | None = None) -> RunBatch:
         """Play to the end. `sizes` is as for `play_all`, so it has the other parts' rows too."""
-        runs, sizes = RunBatch(self.tables, state, sizes.shape[1]), sizes[self.tables.tasks]
+        runs = RunBatch(self.tables, state, sizes.shape[1])
+        sizes = sizes[self.tables.tasks]
         if first is not None:
             runs.attempt(np.full(len(runs.going), self.index[first]), sizes[self.index[first]])
         while len(runs.going):
@@ -80,7 +85,8 @@ class PricedPolicy(BatchPolicy):
     """
 
     def __init__(self, tables: Sequence[PriceTables], order: Sequence[str], rule: Rule) -> None:
-        self.rule, self._instance = rule, tables[0].instance
+        self.rule = rule
+        self._instance = tables[0].instance
         place = {name: i for i, name in enumerate(order)}
         self._parts = [
             _PartPolicy(own, sorted(own.names, key=place.__getitem__), rule) for own in tables
@@ -152,12 +158,14 @@ class PricedPolicy(BatchPolicy):
         key = whole(samples, "samples", 1), whole(seed, "seed")
         if key not in self._samples:
             self._samples = {key: Streams(self._instance, seed).ticks(samples)}
-        sizes, forecasts = self._samples[key], {}
+        sizes = self._samples[key]
+        forecasts = {}
         usual = self._steady_means(state, sizes)
         total = sum(self._instance[name].value for name in self._free(state)) + sum(usual)
         for name in names:  # going first changes only what a task's own part earns
             forecasts[name] = float(total)
-            if (i := self._part_of.get(name)) is not None:
+            if name in self._part_of:
+                i = self._part_of[name]
                 runs = self._parts[i].finish(state, sizes, first=name)
                 forecasts[name] = float(total - usual[i] + runs.steady_payoff().mean())
         return forecasts

@@ -13,7 +13,8 @@ from .reduction import Part, reduce_instance
 
 MAX_CELLS = 24_000_000  # edges × levels × tasks
 MAX_TASKS = 5000
-FEWEST_LEVELS, MOST_LEVELS = 24, 1000
+FEWEST_LEVELS = 24
+MOST_LEVELS = 1000
 FLOOR = 0.02  # so that no edge is free, each gains this share of a typical potential
 WHOLE = 2**24  # the whole tree's worth, in the units that costs are counted in
 
@@ -24,7 +25,8 @@ def price_tables(instance: Instance, bound: TightBound) -> list["PriceTables"]:
     pairs = sum(len(part.instance) * len(part.edges) for part in parts)
     if not parts or pairs * FEWEST_LEVELS > MAX_CELLS or len(instance) > MAX_TASKS:
         return []
-    levels, finite = min(MOST_LEVELS, MAX_CELLS // pairs), rounded_down(instance, MOST_SIZES)
+    levels = min(MOST_LEVELS, MAX_CELLS // pairs)
+    finite = rounded_down(instance, MOST_SIZES)
     return [PriceTables(instance, p, finite, bound, levels) for p in parts]
 
 
@@ -39,7 +41,9 @@ class PriceTables:
     def __init__(
         self, instance: Instance, part: Part, finite: Instance, bound: TightBound, levels: int
     ) -> None:
-        self.instance, self.edges, self.names = instance, part.edges, part.instance.names
+        self.instance = instance
+        self.edges = part.edges
+        self.names = part.instance.names
         self.tasks = [instance.index(name) for name in self.names]
         self.values = np.array([task.value for task in part.instance])
         self._list_routes(part.instance)
@@ -54,7 +58,8 @@ class PriceTables:
         self.cost = np.zeros((*middle.shape, len(self.names)), np.int32)
         self.log_chance = np.zeros(self.cost.shape, np.float32)
         for t, name in enumerate(self.names):
-            size, edges = finite_size(finite[name]), self.routes[t, : self.lengths[t]]
+            size = finite_size(finite[name])
+            edges = self.routes[t, : self.lengths[t]]
             for e in edges:
                 after = potentials[e](middle[e, :, None] - size.values) @ size.probabilities
                 self.cost[e, :, t] = np.rint((self.worth[e] - after) / self.unit)
@@ -83,14 +88,17 @@ class PriceTables:
         self._width = per_level * self.instance._fine_per_tick
 
         levels = np.arange(((ticks + per_level - 1) // per_level).max() + 1)
-        highest = np.minimum(np.outer(per_level * 1.0, levels), ticks[:, None])
-        lowest = np.clip(np.outer(per_level * 1.0, levels - 1) + 1, 0, highest)
+        highest = np.minimum(np.outer(per_level.astype(float), levels), ticks[:, None])
+        lowest = np.clip(np.outer(per_level.astype(float), levels - 1) + 1, 0, highest)
         return lowest * grid.amount(1), highest * grid.amount(1)
 
 
 def _with_a_floor(found: list[Potential], instance: Instance) -> list[Potential]:
     mean_worth = np.mean([potential.worths[-1] for potential in found])
-    floor = FLOOR * max(mean_worth, np.mean([task.value for task in instance])) or 1.0
+    mean_value = np.mean([task.value for task in instance])
+    floor = FLOOR * max(mean_worth, mean_value)
+    if floor == 0:
+        floor = 1.0
     raised = []
     for potential, capacity in zip(found, instance.tree.capacities, strict=True):
         worths = np.array(potential.worths) + floor * np.array(potential.knots) / capacity

@@ -57,7 +57,8 @@ class Reduction(NamedTuple):
 
 def reduce_instance(instance: Instance) -> Reduction:
     """Drop the edges that can never bind, and split what is left into independent parts."""
-    tree, kept = instance.tree, binding_edges(instance)
+    tree = instance.tree
+    kept = binding_edges(instance)
     linked, an_edge_of = _link_edges(instance, kept)
     free = tuple(name for name in instance.names if name not in an_edge_of)
     edges_of: dict[int, list[int]] = defaultdict(list)
@@ -85,9 +86,11 @@ def reduce_instance(instance: Instance) -> Reduction:
 
 def binding_edges(instance: Instance) -> list[int]:
     """The edges that are not slack, and not dominated by another on their own heavy path."""
-    grid, count = instance.grid, len(instance.tree.edges)
+    grid = instance.grid
+    count = len(instance.tree.edges)
     users = np.zeros(count, int)
-    first, last = np.zeros(count, int), np.full(count, count)  # all users of e span first:last
+    first = np.zeros(count, int)  # all users of e span first:last
+    last = np.full(count, count)
     load_change = [0] * (count + 1)
     for task in instance:
         largest = grid.ticks(task.size.maximum)
@@ -100,7 +103,8 @@ def binding_edges(instance: Instance) -> list[int]:
 
     # Of two edges that dominate each other, one must stay. So rank them all, the narrowest first.
     rank = np.argsort(np.lexsort((-users, grid.capacities)))
-    loads, capacities = list(accumulate(load_change)), grid.capacities.tolist()
+    loads = list(accumulate(load_change))
+    capacities = grid.capacities.tolist()
     spans = {(first[e], last[e]) for e in range(count) if loads[e] >= capacities[e]}
     return sorted({int(start + rank[start:stop].argmin()) for start, stop in spans})
 
@@ -113,10 +117,12 @@ def _link_edges(instance: Instance, kept: list[int]) -> tuple[UnionFind, dict[st
     joins_the_next = np.zeros(len(kept), bool)
     for name, route in instance.routes.items():
         for run in route.runs:
-            start, stop = kept_before[run.start], kept_before[run.stop]
+            start = kept_before[run.start]
+            stop = kept_before[run.stop]
             if start < stop:
                 joins_the_next[start : stop - 1] = True
-                linked.union(an_edge_of.setdefault(name, kept[start]), kept[start])
+                an_edge_of.setdefault(name, kept[start])
+                linked.union(an_edge_of[name], kept[start])
     for i in np.flatnonzero(joins_the_next):
         linked.union(kept[i], kept[i + 1])
     return linked, an_edge_of

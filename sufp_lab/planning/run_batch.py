@@ -23,7 +23,8 @@ class RunBatch:
         remaining = set(state.remaining)
         log_chance[[name not in remaining for name in tables.names]] = -np.inf
 
-        self.tables, self.going = tables, np.arange(count)
+        self.tables = tables
+        self.going = np.arange(count)
         self.residual = np.repeat(residual[:, None], count, axis=1)
         self.cost = np.repeat(cost[None], count, axis=0)
         self.log_chance = np.repeat(log_chance[None], count, axis=0)
@@ -34,20 +35,26 @@ class RunBatch:
         """End the other runs."""
         if not rows.all():
             self.going = self.going[rows]
-            self.cost, self.log_chance = self.cost[rows], self.log_chance[rows]
+            self.cost = self.cost[rows]
+            self.log_chance = self.log_chance[rows]
 
     def attempt(self, tasks: NDArray, sizes: NDArray) -> None:
         """In each run that is going, attempt one feasible task, which has this size in ticks."""
-        tables, rows = self.tables, np.arange(len(tasks))
+        tables = self.tables
+        rows = np.arange(len(tasks))
         reward = tables.values[tasks] * np.exp(self.log_chance[rows, tasks])
         self._gains[self.going] += reward - tables.unit * self.cost[rows, tasks]
         self.log_chance[rows, tasks] = -np.inf
 
         # With the longest routes first, the runs whose task has a j-th edge are the first few.
         rows = np.argsort(-tables.lengths[tasks], kind="stable")
-        tasks, sizes, runs = tasks[rows], sizes[rows], self.going[rows]
-        cost, log_chance = self.cost[rows], self.log_chance[rows]
-        fits, lengths = np.ones(len(tasks), bool), tables.lengths[tasks]
+        tasks = tasks[rows]
+        sizes = sizes[rows]
+        runs = self.going[rows]
+        cost = self.cost[rows]
+        log_chance = self.log_chance[rows]
+        fits = np.ones(len(tasks), bool)
+        lengths = tables.lengths[tasks]
         for j in range(lengths[0]):
             few = slice(np.count_nonzero(lengths > j))
             edges = tables.routes[tasks[few], j]
@@ -61,7 +68,9 @@ class RunBatch:
             cost[few] -= _rows(tables.cost, edges, old)
             np.minimum(log_chance[few], _rows(tables.log_chance, edges, new), out=log_chance[few])
         self.payoff[runs] += tables.values[tasks] * fits
-        self.going, self.cost, self.log_chance = runs, cost, log_chance
+        self.going = runs
+        self.cost = cost
+        self.log_chance = log_chance
 
     def steady_payoff(self) -> NDArray[np.float64]:
         """V(start) − V(end) + Σ (v · chance − cost): the payoff's mean, with much less noise.

@@ -26,7 +26,8 @@ from .integer_program import SECONDS, best_packing
 from .local_search import Scenarios, improve
 from .reduction import Part, reduce_instance
 
-EXACT_TASKS, EXACT_STATES = 10, 3_000_000
+EXACT_TASKS = 10
+EXACT_STATES = 3_000_000
 WORK = 4e9  # cells that the local search may touch in one part, at effort 1
 MANY_TASKS = 5000  # past this, the parts share their budgets
 
@@ -119,27 +120,34 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
     effort = checked_effort(effort)
     seeds = np.random.SeedSequence(whole(seed, "seed")).generate_state(3).tolist()
     with show_progress("solve") as stage:
-        lp, (parts, free) = solve_lp(instance), reduce_instance(instance)
+        lp = solve_lp(instance)
+        parts, free = reduce_instance(instance)
         found = _solve_parts(parts, seeds[:2], effort, stage)
         order = (*free, *(name for part in found for name in part.order))
-        fresh, rejected = _estimate(instance, order, seeds[2]), None
+        fresh = _estimate(instance, order, seeds[2])
+        error = fresh.std_error
+        rejected = None
         optimal = all(part.is_optimal for part in found)
         bound = min(lp.value, sum(instance[t].value for t in free) + sum(p.bound for p in found))
         if sizes_are_known(instance):
             rejected = tuple(row.task for row in forecast(instance, order).rows if not row.paid)
-            bound = fresh.mean if optimal else bound
-    error = fresh.std_error if rejected is None else 0.0
-    method = " and ".join(sorted({part.method for part in found})) or "inspection"
+            error = 0.0
+            if optimal:
+                bound = fresh.mean
+    methods = sorted({part.method for part in found})
+    method = " and ".join(methods) if methods else "inspection"
     return Solution(order, fresh.mean, error, lp.value, optimal, method, rejected, float(bound))
 
 
 def _solve_parts(parts: list[Part], seeds: list[int], effort: float, stage: Stage) -> list[_Found]:
     """The small parts go first, so that the time which they do not need is left to the large."""
     instances = [part.instance for part in parts]
-    total, deadline = sum(map(len, instances)), time.monotonic() + SECONDS * effort
+    total = sum(map(len, instances))
+    deadline = time.monotonic() + SECONDS * effort
     found: dict[int, _Found] = {}
     share = min(1, MANY_TASKS / max(1, total))
-    for i in counted(sorted(range(len(parts)), key=lambda i: len(instances[i])), stage):
+    smallest_first = sorted(range(len(parts)), key=lambda i: len(instances[i]))
+    for i in counted(smallest_first, stage):
         seconds = (deadline - time.monotonic()) / (len(parts) - len(found))
         own_share = max(share, len(instances[i]) / total)
         found[i] = _solve_part(instances[i], seeds, effort, seconds, own_share)
@@ -168,7 +176,8 @@ def _solve_part(
     starts = _starting_orders(instance, lp.prices, seeds[0])
     scenarios = Scenarios(instance, seeds[0])
     start = max([*found, *starts], key=scenarios.payoff)
-    found.setdefault(improve(scenarios, start, WORK * effort * share), "local search")
+    improved = improve(scenarios, start, WORK * effort * share)
+    found.setdefault(improved, "local search")
     for order in (start, starts[0]):
         found.setdefault(order, "a starting order")
     # The search flatters itself on its own samples, so new ones choose among the finalists.
@@ -191,7 +200,8 @@ def _starting_orders(instance: Instance, prices: dict, seed: int) -> list[tuple[
 
     An order by the potentials of `tight_bound` starts no better at 60 tasks, and 2% worse at 1,000.
     """
-    tree, worth = instance.tree, instance.effective_value
+    tree = instance.tree
+    worth = instance.effective_value
 
     def by_yield(value: dict[str, float], price: np.ndarray) -> tuple[str, ...]:
         def cost_per_value(t: str) -> float:
@@ -211,7 +221,9 @@ def _starting_orders(instance: Instance, prices: dict, seed: int) -> list[tuple[
         price_lists.append(solve_lp(instance, limits).prices)
     for by_edge in price_lists:
         price = np.array(list(by_edge.values()))
-        floor = 0.02 * (price @ tree.capacities) / len(price) or 1  # no edge is quite free
+        floor = 0.02 * (price @ tree.capacities) / len(price)  # no edge is quite free
+        if floor == 0:
+            floor = 1
         orders.append(by_yield(worth, price + floor * scarcity))
     with suppress(LimitError, NotApplicableError):
         orders.append(_with_the_rest(approximate(instance).toss(seed), orders[-1]))
