@@ -42,9 +42,6 @@ def small_equal(delta: float, q: float, k: int = 1) -> float:
     Returns:
         8k / ((1 − q)(1 − δ/q)).
 
-    Raises:
-        InputError: A parameter is out of range.
-
     Example:
         >>> round(small_equal(1 / 6, 1 / 2), 9)
         24.0
@@ -70,9 +67,6 @@ def chernoff_base(alpha: float, delta: float) -> float:
     Returns:
         e^(τ − α) (α/τ)^τ, where τ = 1/2 − 2δ. For α ≥ τ the bound says nothing, and z = 1.
 
-    Raises:
-        InputError: A parameter is out of range.
-
     Example:
         >>> round(chernoff_base(0.032, 0.0005), 3)
         0.405
@@ -95,9 +89,6 @@ def crowding_bound(alpha: float, delta: float, k: int = 1) -> float:
     Returns:
         k·(z + z² + z⁴ + …), where z is `chernoff_base`. It is infinite if z = 1.
 
-    Raises:
-        InputError: A parameter is out of range.
-
     Example:
         >>> round(crowding_bound(0.032, 0.0005), 3)
         0.597
@@ -113,8 +104,6 @@ def small_unequal(alpha: float, delta: float, k: int = 1) -> float:
     """The factor from Theorem 4.4's proof, with the sharper sums of Theorems 4.7 and 4.8.
 
     Args:
-        alpha: α.
-        delta: δ.
         k: The most legs of a task.
 
     Returns:
@@ -154,9 +143,6 @@ def published_small_unequal(theorem: str, k: int = 1) -> float:
     Returns:
         The factor at the thesis's δ and α, rounded at each step as its proof rounds.
 
-    Raises:
-        InputError: The theorem is another.
-
     Example:
         >>> [published_small_unequal(theorem) for theorem in ("4.4", "4.7", "4.8")]
         [822.37, 310.18, 1077.59]
@@ -182,9 +168,6 @@ def levels(k: int) -> float:
 
     Returns:
         225k + 26.
-
-    Raises:
-        InputError: k is not a whole number, 1 or more.
 
     Example:
         >>> levels(1), levels(2)

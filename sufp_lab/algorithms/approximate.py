@@ -176,9 +176,6 @@ def theorem_factor(theorem: str, k: int = 1, tuned: bool = False, **parameters: 
         tuned: As for `approximate`.
         **parameters: Another `delta`, `q` or `alpha`.
 
-    Returns:
-        The factor.
-
     Raises:
         InputError: The theorem is unknown, or a parameter is out of range or not the theorem's.
 

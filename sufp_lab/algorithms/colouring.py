@@ -56,9 +56,6 @@ def colour(instance: Instance, x: Mapping[str, float] | None = None, h: int = FI
         x: Each task's share, from 0 to 1: by default, the optimum of L′(⌊c⌋).
         h: The replicas for a share of 1. Each h·x_t must be whole, unless h is left at its default.
 
-    Returns:
-        A `Colouring`.
-
     Raises:
         InputError: A share is out of range or no multiple of 1/h, or h is too large.
         NotApplicableError: A task is no spider.

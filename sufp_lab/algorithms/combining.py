@@ -16,14 +16,10 @@ def split(instance: Instance, delta: float) -> tuple[Instance, Instance]:
     """Split the tasks into the δ-small (μ_t ≤ δ·b_t) and the δ-large (thesis §1.7).
 
     Args:
-        instance: Any instance.
         delta: δ, strictly between 0 and 1.
 
     Returns:
         Two instances on the same tree: the small tasks, and the large ones.
-
-    Raises:
-        InputError: δ is out of range.
 
     Example:
         >>> from sufp_lab import examples
@@ -63,9 +59,6 @@ def combine(first: Plan, second: Plan) -> Plan:
 
     Returns:
         A `Plan`, with both in its `sides`.
-
-    Raises:
-        InputError: One of them is not a `Plan`.
 
     Method:
         The better of two: compare the guarantees, and drop the other plan.

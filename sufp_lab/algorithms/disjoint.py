@@ -148,14 +148,8 @@ def _number_the_children(
 def disjoint_partition(instance: Instance) -> list[tuple[str, ...]]:
     """Split all the tasks into a few edge-disjoint sets.
 
-    Args:
-        instance: Any instance.
-
     Returns:
         The sets, each a tuple of names.
-
-    Raises:
-        InputError: `instance` is not one.
 
     Method:
         First fit. Top-down, each task joins the first set that holds none of its top edges.

@@ -35,7 +35,6 @@ def unit_lp_bound(instance: Instance, delta: float) -> tuple[float, float]:
         φ′(⌊c⌋), and the (δ/2)·φ(c + 1) or (δ/3)·φ(c + 1) that it is proved to reach.
 
     Raises:
-        InputError: δ is out of range.
         NotApplicableError: A task is small.
 
     Example:
@@ -65,7 +64,6 @@ def large_equal_path(instance: Instance, delta: float) -> Plan:
         A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
 
     Raises:
-        InputError: δ is out of range.
         NotApplicableError: The tree is no path, its capacities differ, or a task is small.
 
     Method:
@@ -119,7 +117,6 @@ def large_equal_spiders(instance: Instance, delta: float, k: int | None = None) 
         A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
 
     Raises:
-        InputError: δ or k is out of range.
         NotApplicableError: The capacities differ, or a task is small or is no spider.
 
     Method:
@@ -166,7 +163,6 @@ def large_unequal_path(instance: Instance, delta: float) -> Plan:
         A `Plan` whose tasks are all sure to be paid.
 
     Raises:
-        InputError: δ is out of range.
         NotApplicableError: The tree is no path, the Nba fails, or a task is small.
 
     Method:
@@ -205,7 +201,6 @@ def large_unequal_spiders(instance: Instance, delta: float, k: int | None = None
         A `Plan` whose tasks are all sure to be paid.
 
     Raises:
-        InputError: δ or k is out of range.
         NotApplicableError: The Nba fails, or a task is small or is no spider.
 
     Method:
@@ -243,7 +238,6 @@ def large_equal_subtrees(instance: Instance, delta: float = 0.6) -> Plan:
         A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
 
     Raises:
-        InputError: δ is out of range.
         NotApplicableError: The capacities differ, or a task is small.
         LimitError: As for `best_disjoint`.
 
@@ -285,7 +279,6 @@ def large_by_stack(instance: Instance, delta: float, k: int | None = None) -> Pl
         A `Plan` of edge-disjoint tasks, which earns exactly its guarantee on average.
 
     Raises:
-        InputError: δ or k is out of range.
         NotApplicableError: The capacities differ, or a task is small.
 
     Method:

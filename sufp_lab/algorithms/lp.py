@@ -39,14 +39,8 @@ class LPSolution(Tabular):
 def upper_bound(instance: Instance) -> float:
     """The LP bound on OPT.
 
-    Args:
-        instance: Any instance.
-
     Returns:
         φ(c + c_min), the value of `solve_lp(instance)`.
-
-    Raises:
-        SufpError: The solver fails.
 
     Method:
         An LP relaxation, in which x_t is the chance that task t is attempted.
@@ -72,15 +66,10 @@ def solve_lp(instance: Instance, u: Capacities | None = None) -> LPSolution:
     """Solve L(u): maximise Σ ṽ_t x_t, with Σ μ_t x_t ≤ u_e on each edge and 0 ≤ x ≤ 1.
 
     Args:
-        instance: Any instance.
         u: The limits, in your own units: one number, or a dict by edge. The default is c + c_min.
-
-    Returns:
-        An `LPSolution`.
 
     Raises:
         InputError: A limit is missing or negative.
-        SufpError: The solver fails.
 
     Method:
         HiGHS's dual simplex, with a variable for each edge's load.
@@ -109,16 +98,11 @@ def solve_unit_lp(instance: Instance, u: Capacities | None = None) -> LPSolution
     """Solve L′(u): as L(u), but every task counts as 1, whatever its size.
 
     Args:
-        instance: Any instance.
-        u: How many tasks an edge may hold: one number, or a dict by edge. The default is ⌊c /
-            c_min⌋, which is 1 everywhere when capacities are equal.
-
-    Returns:
-        An `LPSolution`.
+        u: How many tasks an edge may hold: one number, or a dict by edge. The default is
+            ⌊c / c_min⌋, which is 1 everywhere when capacities are equal.
 
     Raises:
         InputError: A limit is missing or negative.
-        SufpError: The solver fails.
 
     Method:
         As for `solve_lp`.

@@ -56,9 +56,6 @@ def online_rule(instance: Instance, arrivals: Any = 1) -> OnlineRule:
         arrivals: The chance that a task comes, independently of all else: one number, or a dict
             with one for every name.
 
-    Returns:
-        An `OnlineRule`.
-
     Raises:
         InputError: `arrivals` leaves out a task, or has a number that is not from 0 to 1.
         NotApplicableError: The capacities differ.

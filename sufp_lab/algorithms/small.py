@@ -45,12 +45,11 @@ def small_equal(instance: Instance, delta: float, q: float = 0.5, k: int | None 
         A `Plan` with coins.
 
     Raises:
-        InputError: δ, q or k is out of range.
         NotApplicableError: The capacities differ, or a task is large.
 
     Method:
-        Randomised rounding of the LP. Go top-down, and attempt task t with probability (1 − δ/q)
-        x_t / 4k.
+        Randomised rounding of the LP. Go top-down, and attempt task t with probability
+        (1 − δ/q) x_t / 4k.
 
     Guarantee:
         Within 8k / ((1 − q)(1 − δ/q)) of the LP bound, and so of OPT.
@@ -85,7 +84,6 @@ def small_unequal(
 
     Args:
         instance: All its tasks must be δ-small.
-        delta: δ.
         alpha: α: by default, the theorem's own.
         theorem: "4.4" for spiders, "4.7" for a path, or "4.8" for paths in a tree.
         k: For "4.4", the most legs: by default, the instance's own. It may be larger.
@@ -149,14 +147,12 @@ def halving_edges(instance: Instance, name: str) -> list[list[Edge]]:
     A leg's top edge is watched, and so is each edge with under half the last one's capacity.
 
     Args:
-        instance: Any instance.
         name: A task that is a spider.
 
     Returns:
         A list of edges for each leg, from the top.
 
     Raises:
-        InputError: No task has this name.
         NotApplicableError: The task is not a spider.
 
     Example:

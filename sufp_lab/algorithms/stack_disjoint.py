@@ -25,15 +25,6 @@ class CertifiedSet(BestOrder):
 def stack_disjoint(instance: Instance) -> CertifiedSet:
     """Edge-disjoint tasks of nearly the highest total ṽ, with prices that prove it.
 
-    Args:
-        instance: Any instance.
-
-    Returns:
-        A `CertifiedSet`.
-
-    Raises:
-        InputError: `instance` is not one.
-
     Method:
         Local ratio, which can also be read as primal-dual. Deepest top first, push each task whose
         ṽ exceeds the gains of the pushed tasks that it meets. Then pop, keeping what fits.

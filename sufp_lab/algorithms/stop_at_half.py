@@ -34,13 +34,9 @@ class HalfFullRule(Tabular):
     r: dict[str, float]
 
     def policy(self, state: State) -> str | None:
-        """Choose the next task. Room never grows, so a task once refused stays refused.
+        """The first remaining task of `order` with half the capacity as room, or None.
 
-        Args:
-            state: The run so far.
-
-        Returns:
-            The first remaining task of `order` with half the capacity as room, or None.
+        Room never grows, so a task once refused stays refused.
         """
         if not state.history:
             as_plan(state.instance, self.order)  # refuses an instance that lacks these tasks
@@ -65,9 +61,6 @@ def stop_at_half(instance: Instance) -> HalfFullRule:
 
     Args:
         instance: Its capacities must be equal.
-
-    Returns:
-        A `HalfFullRule`.
 
     Raises:
         NotApplicableError: The capacities differ.

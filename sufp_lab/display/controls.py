@@ -24,9 +24,6 @@ def slider(
     Returns:
         An ipywidgets `SelectionSlider`.
 
-    Raises:
-        InputError: `values` is not a list.
-
     Example:
         >>> slider("q", [0.25, 0.75], start=0.25, thesis=0.5).options
         (('0.25', 0.25), ('0.5 ★', 0.5), ('0.75', 0.75))

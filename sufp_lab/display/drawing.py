@@ -50,9 +50,6 @@ def task_highlight(instance: Instance, names: Iterable[str]) -> dict[str, list[E
 def layout(tree: Tree) -> dict[Vertex, tuple[float, float]]:
     """Where `draw_tree` puts the vertices.
 
-    Args:
-        tree: The `Tree`.
-
     Returns:
         (x, y) by vertex. Leaves are one unit apart, and a parent is above its children's middle.
 
@@ -84,14 +81,9 @@ def draw_tree(
     """Draw a tree top-down.
 
     Args:
-        ax: The Matplotlib axes to draw on.
-        tree: The `Tree`.
         highlight: Maps a colour to edges. Overlapping highlights get thinner.
         labels: What to write on edges, by edge.
         names: Whether to name the vertices.
-
-    Raises:
-        InputError: `highlight` or `labels` is not a dict.
 
     Example:
         >>> from sufp_lab.display import figure
@@ -190,7 +182,6 @@ def draw_tasks(
     """Draw the tasks of a path as intervals, one to a row.
 
     Args:
-        ax: The Matplotlib axes to draw on.
         instance: Its tree must be a path, rooted at an end.
         chosen: The tasks to draw in colour: by default, all. The others are grey.
         labels: What to write on tasks in place of their names. Past 16 tasks nothing is written.
@@ -219,7 +210,6 @@ def draw_run(ax: Axes, state: State) -> None:
     """Draw a run on a path: each size is a block, stacked under the capacity profile.
 
     Args:
-        ax: The Matplotlib axes to draw on.
         state: The run, as from `trace`. A task that failed is hatched.
 
     Raises:
@@ -281,12 +271,10 @@ def draw_policy(ax: Axes, instance: Instance, policy: Any) -> None:
     """Draw a policy as a decision tree: tasks in boxes, sizes on branches, payoffs at leaves.
 
     Args:
-        ax: The Matplotlib axes to draw on.
         instance: Its sizes must have finitely many values.
         policy: A function from a `State` to a name, or a result with a `.policy`.
 
     Raises:
-        InputError: `policy` is not one.
         NotApplicableError: A size has infinitely many values.
         LimitError: The tree has over 40 leaves.
 
@@ -330,12 +318,8 @@ def draw_bars(ax: Axes, bars: Mapping[str, tuple[float, str]], unit: str = "payo
     """Draw horizontal bars with their numbers.
 
     Args:
-        ax: The Matplotlib axes to draw on.
         bars: {label: (value, colour)}, from the top.
         unit: The label of the x axis.
-
-    Raises:
-        InputError: `bars` is not a dict.
 
     Example:
         >>> from sufp_lab.display import figure

@@ -56,7 +56,6 @@ def show(fig: Figure, alt: str) -> None:
     """Display a figure in a notebook, with a checksum of its data for nbval to compare.
 
     Args:
-        fig: The figure.
         alt: A description, for readers who cannot see it.
 
     Example:

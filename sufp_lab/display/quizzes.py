@@ -21,7 +21,6 @@ def quiz(question: str, options: dict[str, str], answer: str, heading: str = "Pr
     """Display a question that marks itself.
 
     Args:
-        question: The question.
         options: Maps each choice to the explanation that a click on it reveals.
         answer: The right choice.
         heading: The word in bold before the question.

@@ -21,9 +21,6 @@ def expected_payoff(instance: Instance, strategy: Any, *, max_states: int = MAX_
         strategy: Anything that `simulate` takes, but for a policy that tosses coins of its own.
         max_states: The most states to look at.
 
-    Returns:
-        The expected payoff.
-
     Raises:
         InputError: A task is unknown, or a policy chooses one that is not in `state.remaining`.
         NotApplicableError: A task that is attempted has infinitely many sizes.

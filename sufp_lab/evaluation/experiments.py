@@ -21,7 +21,6 @@ def experiment(
 
     Args:
         function: Takes a seed.
-        seeds: The seeds.
         executor: Any `concurrent.futures` executor, such as a process pool or Dask's
             `client.get_executor()`. By default the calls are made here, one by one.
         progress: Whether to show a line of progress.
@@ -30,8 +29,7 @@ def experiment(
         `[function(seed) for seed in seeds]`.
 
     Raises:
-        InputError: `function` is not one, or `executor` is not one. An error in `function` is
-            passed on, and the seeds still waiting are cancelled.
+        Exception: Whatever `function` raises. The seeds still waiting are then cancelled.
 
     Example:
         >>> experiment(lambda seed: seed**2, range(4), progress=False)

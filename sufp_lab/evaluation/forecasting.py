@@ -76,16 +76,11 @@ def forecast(
     it may toss coins, but a `FixedOrder` counts as its order.
 
     Args:
-        instance: The instance to play.
         strategy: Anything that `simulate` takes.
         trials: How many runs to simulate, if any: by default, as many as take a few seconds.
         seed: The seed of those runs.
 
-    Returns:
-        A `Forecast`.
-
     Raises:
-        InputError: As for `simulate`.
         LimitError: There are over 10⁹ trials.
 
     Example:

@@ -41,7 +41,6 @@ class OnlinePolicy(ABC):
 
         Args:
             state: The run after the earlier turns.
-            name: The task's name.
 
         Returns:
             Whether to attempt it. A task that is not in `state.remaining` is refused.

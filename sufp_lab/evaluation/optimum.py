@@ -109,9 +109,6 @@ def optimal_adaptive(instance: Instance, *, max_states: int = MAX_STATES) -> Bes
         instance: A small one, whose sizes have finitely many values.
         max_states: The most states to look at.
 
-    Returns:
-        A `BestPolicy`.
-
     Raises:
         NotApplicableError: A size has infinitely many values.
         LimitError: There are over 62 tasks, or it would pass `max_states`.

@@ -57,14 +57,7 @@ class State(Tabular):
 
     @classmethod
     def start(cls, instance: Instance) -> "State":
-        """Begin a run.
-
-        Args:
-            instance: The instance to play.
-
-        Returns:
-            The empty tree, with every task still to play.
-        """
+        """Begin a run: the empty tree, with every task still to play."""
         require_instance(instance)
         return cls(instance, instance.names, (), instance.fine_grid.capacities.tolist())
 
@@ -84,13 +77,9 @@ class State(Tabular):
         return dict(zip(self.instance.tree.edges, amounts, strict=True))
 
     def room(self, name: str) -> float:
-        """The largest size for which a task would now be paid.
+        """The least residual capacity on a task's edges.
 
-        Args:
-            name: The task's name.
-
-        Returns:
-            The least residual capacity on its edges. At 0 the task is infeasible.
+        It is the largest size for which the task would now be paid. At 0 the task is infeasible.
         """
         return self.instance.fine_grid.amount(self._room(self.instance[name].name, self._ticks))
 
@@ -104,7 +93,6 @@ class State(Tabular):
         Paid or not, each of its edges loses that size, down to zero.
 
         Args:
-            name: The task's name.
             size: Any number ≥ 0, or None to pass the task over.
 
         Returns:

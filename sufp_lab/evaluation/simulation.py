@@ -81,7 +81,6 @@ def trace(
     """Play one run, step by step.
 
     Args:
-        instance: The instance to play.
         strategy: Anything that `simulate` takes.
         seed: The run is the first trial of `simulate` with this seed.
         sizes: Fixes some or all of the sizes, to any numbers ≥ 0: use it to replay what really
@@ -125,15 +124,11 @@ def simulate(instance: Instance, strategy: Any, trials: int = 10_000, seed: int 
     """Estimate a strategy's expected payoff by Monte Carlo.
 
     Args:
-        instance: The instance to play.
         strategy: A list of names, a dict {name: chance}, a `Plan`, a policy, a result that has an
             order or a policy, or an `OnlinePolicy`. A policy is a function from a `State` to a name
             in `state.remaining`, or to None to stop.
         trials: How many runs to play.
         seed: With one seed every strategy meets the same sizes (common random numbers).
-
-    Returns:
-        An `Estimate`.
 
     Raises:
         InputError: A task is unknown, or a policy chooses one that is not in `state.remaining`.

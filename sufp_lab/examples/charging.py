@@ -122,9 +122,6 @@ def charging_day(date: str = "2019-07-10", budget: float = 45, *, stated: bool =
         stated: Use only what a car park could know: each stay lasts as long as its driver said,
             for the route, the likeness and the fee. By default it lasts as long as it really did.
 
-    Returns:
-        The `Instance`.
-
     Raises:
         InputError: The day has no visit or no history, or the budget is not positive.
 

@@ -20,9 +20,6 @@ def ferry(seed: int) -> Instance:
     Returns:
         An `Instance` on one edge.
 
-    Raises:
-        InputError: The seed is not a whole number.
-
     Example:
         >>> len(ferry(0))
         19
@@ -46,9 +43,6 @@ def railway(seed: int) -> Instance:
 
     Returns:
         An `Instance` on a path.
-
-    Raises:
-        InputError: The seed is not a whole number.
 
     Example:
         >>> railway(0)["repair0"].size

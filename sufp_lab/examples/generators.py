@@ -37,12 +37,6 @@ def random_instance(
         sizes: The same for the values of each size.
         outcomes: How many values are drawn for each size. Equal ones merge.
 
-    Returns:
-        The `Instance`.
-
-    Raises:
-        InputError: The shape is unknown, or a count or a range is not valid.
-
     Example:
         >>> random_instance(seed=1, tasks=5, shape="path").problems[0]
         'sRapPath'
@@ -74,19 +68,12 @@ def random_tasks(
     """Random tasks t0, t1, … on a given tree, with values between 1 and 10.
 
     Args:
-        tree: The `Tree`.
         seed: The same seed gives the same tasks.
         tasks: How many tasks.
         shape: "tree" or "path" for tasks with two terminals, "spiders", or "subtrees".
         k: Spiders have up to k legs, and subtrees up to k + 1 terminals.
         sizes: The range (low, high) from which a size's values are drawn, to two or three digits.
         outcomes: How many values are drawn for each size, with random chances. Equal ones merge.
-
-    Returns:
-        The `Instance`.
-
-    Raises:
-        InputError: The shape is unknown, or a count or a range is not valid.
 
     Example:
         >>> random_tasks(Tree.path([1, 1]), tasks=3).names
@@ -150,12 +137,6 @@ def example_for(theorem: str, seed: int = 0, tiny: bool = False) -> Instance:
         theorem: "6.1" to "6.8".
         seed: The same seed gives the same instance.
         tiny: Whether every task is small, even for δ = 0.0005.
-
-    Returns:
-        The `Instance`.
-
-    Raises:
-        InputError: The theorem is unknown.
 
     Example:
         >>> example_for("6.2").problems[0]

@@ -10,9 +10,6 @@ from ..model.tree import Tree
 def shared_link() -> Instance:
     """Five transfers on a path of three links, each of capacity 10: few enough to play by hand.
 
-    Returns:
-        The `Instance`.
-
     Example:
         >>> shared_link()["C"].size
         4 (50%) or 12 (50%)
@@ -31,9 +28,6 @@ def shared_link() -> Instance:
 
 def five_cars() -> Instance:
     """`shared_link`, told as five cars that want a cable of 10 kW between 9 and 12 o'clock.
-
-    Returns:
-        The `Instance`.
 
     Example:
         >>> five_cars()["Bus"].terminals

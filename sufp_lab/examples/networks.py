@@ -19,9 +19,6 @@ def zoo_tree(name: str = "GtsCzechRepublic", capacity: float = 1) -> Tree:
     Returns:
         The `Tree`, rooted at its busiest hub.
 
-    Raises:
-        InputError: The name is another, or the capacity is not positive.
-
     Example:
         >>> len(zoo_tree("Forthnet").vertices)
         60

@@ -53,9 +53,6 @@ def read_bookings(
         decimal: The decimal mark, "." or ",".
         sheet: In a workbook, the name of the sheet.
 
-    Returns:
-        The `Instance`.
-
     Raises:
         InputError: The table cannot be read, or could mean two things. The message gives the row.
         LimitError: It is past the limits of docs/formats.md.

@@ -25,9 +25,6 @@ def load(path: Source, *, encoding: str | None = None) -> Instance:
         path: The file's path, or the file opened.
         encoding: Its code page, needed only when an error asks for it.
 
-    Returns:
-        The `Instance`.
-
     Raises:
         InputError: The file cannot be read, is not a valid instance, or is of a newer version.
         LimitError: It is past the limits of docs/formats.md.

@@ -30,7 +30,6 @@ def save_plan(
     """Write a strategy's `forecast` as CSV, whole or not at all.
 
     Args:
-        instance: The instance to play.
         strategy: Anything that `simulate` takes.
         path: Where to write it. An earlier table of this kind is replaced.
         trials: As for `forecast`.

@@ -45,9 +45,6 @@ def read_tables(
         decimal: The decimal mark, "." or ",".
         sheets: In a workbook, the names of the two sheets.
 
-    Returns:
-        The `Instance`.
-
     Raises:
         InputError: A table cannot be read, or could mean two things. The message gives the row.
         LimitError: A table is past the limits of docs/formats.md.

@@ -62,14 +62,7 @@ class Instance(Tabular, SetOnce):
         self._index = {name: i for i, name in enumerate(self.names)}
 
     def index(self, name: str) -> int:
-        """Find a task.
-
-        Args:
-            name: Its name.
-
-        Returns:
-            Its position in `tasks`.
-        """
+        """A task's position in `tasks`."""
         if not isinstance(name, str) or name not in self._index:
             known = ", ".join(map(repr, self.names[:8]))
             if len(self) > 8:
@@ -96,62 +89,30 @@ class Instance(Tabular, SetOnce):
         return hash((self.tree, self.tasks))
 
     def only(self, names: Iterable[str]) -> "Instance":
-        """Keep some of the tasks.
-
-        Args:
-            names: Their names, or a result with an `.order`.
-
-        Returns:
-            An instance with the same tree and just these tasks.
-        """
+        """The same tree with just these tasks. A result with an `.order` will do for the names."""
         chosen = chosen_names(names, "The names")
         if isinstance(names, set | frozenset):
             chosen.sort(key=self.index)
         return Instance(self.tree, [self[name] for name in chosen])
 
     def rerooted(self, root: Vertex | None = None) -> "Instance":
-        """Hang the tree from another vertex, which may change k.
+        """The same instance hung from another root, which may change k.
 
-        Args:
-            root: The new root: by default, an end if the tree is a path.
-
-        Returns:
-            An instance with the same edges and tasks.
+        By default a path is rooted at an end.
         """
         edges = [(u, v, c) for (u, v), c in self.tree.capacity.items()]
         return Instance(Tree(edges, root), self.tasks)
 
     def edges(self, name: str) -> list[Edge]:
-        """The edges that a task uses.
-
-        Args:
-            name: The task's name.
-
-        Returns:
-            P_t, with each edge after the edge above it.
-        """
+        """P_t: the edges that a task uses, each after the edge above it."""
         return [e for run in self.routes[self[name].name].runs for e in self.tree.edges[run]]
 
     def top(self, name: str) -> Vertex:
-        """The top of a task.
-
-        Args:
-            name: The task's name.
-
-        Returns:
-            The vertex of P_t nearest to the root.
-        """
+        """The vertex of P_t nearest to the root."""
         return self.routes[self[name].name].top
 
     def top_edges(self, name: str) -> list[Edge]:
-        """The top edges of a task.
-
-        Args:
-            name: The task's name.
-
-        Returns:
-            The edges of P_t at its top vertex.
-        """
+        """The edges of P_t at its top vertex."""
         return [self.tree.edges[e] for e in self.routes[self[name].name].top_edges]
 
     @cached_property

@@ -79,14 +79,7 @@ class Plan(Tabular):
         return math.fsum(self.probabilities)
 
     def toss(self, seed: int = 0) -> tuple[str, ...]:
-        """Toss the coins Y_t.
-
-        Args:
-            seed: The same seed gives the same coins.
-
-        Returns:
-            The tasks that came up heads, in order.
-        """
+        """Toss the coins Y_t, and return the tasks that came up heads, in order."""
         coins = np.random.default_rng(whole(seed, "seed")).random(len(self.order))
         heads = coins < self.probabilities
         return tuple(name for name, head in zip(self.order, heads, strict=True) if head)

@@ -33,47 +33,18 @@ class Size(ABC):
 
     @abstractmethod
     def truncated_mean(self, cap: float) -> float:
-        """The mean of a size that is cut off.
-
-        Args:
-            cap: Where it is cut off.
-
-        Returns:
-            E[min(S, cap)].
-        """
+        """E[min(S, cap)]: the mean of a size that is cut off at `cap`."""
 
     @abstractmethod
     def chance_at_most(self, room: float) -> float:
-        """The chance that the size fits. An exact fit counts.
-
-        Args:
-            room: What it must fit into.
-
-        Returns:
-            Pr[S ≤ room].
-        """
+        """Pr[S ≤ room]: the chance that the size fits. An exact fit counts."""
 
     @abstractmethod
     def sample(self, rng: np.random.Generator, count: int) -> NDArray[np.float64]:
-        """Draw sizes independently.
-
-        Args:
-            rng: A NumPy generator.
-            count: How many to draw.
-
-        Returns:
-            An array of the draws.
-        """
+        """Draw `count` sizes independently."""
 
     def mean_spare(self, room: float) -> float:
-        """How much room is left over, on average.
-
-        Args:
-            room: The room before the size is taken from it.
-
-        Returns:
-            E[max(room − S, 0)].
-        """
+        """E[max(room − S, 0)]: how much room is left over, on average."""
         spare = room - self.truncated_mean(room)
         return max(0.0, min(spare, room * self.chance_at_most(room)))  # despite rounding error
 
@@ -165,9 +136,6 @@ class Discrete(Size, SetOnce):
 
 class Constant(Discrete):
     """A size that is known in advance. In a `Task`, the number alone will do.
-
-    Args:
-        value: The size.
 
     Raises:
         InputError: It is negative or not finite.

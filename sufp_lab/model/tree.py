@@ -153,9 +153,6 @@ class Tree(Tabular, SetOnce):
         Args:
             capacities: The i-th is that of the edge (i, i + 1).
 
-        Returns:
-            The `Tree`.
-
         Raises:
             InputError: There is no capacity, or one is not positive.
 
@@ -173,12 +170,8 @@ class Tree(Tabular, SetOnce):
         """Copy a NetworkX tree.
 
         Args:
-            graph: The tree.
             capacity: The name of an edge attribute, or one number for all edges.
             root: As for `Tree`.
-
-        Returns:
-            The `Tree`.
 
         Raises:
             InputError: The graph is not a tree, or an edge lacks the attribute.

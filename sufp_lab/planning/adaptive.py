@@ -60,17 +60,13 @@ def solve_adaptive(instance: Instance, seed: int = 0, *, effort: float = 1.0) ->
     """The best policy that we can find, for any instance.
 
     Args:
-        instance: Any instance. Past 5,000 tasks, or 1,000,000 tasks × edges in all its parts,
-            the policy is the order of `solve`.
+        instance: Past 5,000 tasks, or 1,000,000 tasks × edges in all its parts, the policy is the
+            order of `solve`.
         seed: The same seed and effort give the same policy, unless the time of `solve`'s integer
             solver runs out.
         effort: Multiplies the limits on every search.
 
-    Returns:
-        An `AdaptiveSolution`.
-
     Raises:
-        InputError: `seed` is not a whole number, or `effort` is not positive.
         LimitError: `effort` is over 1000.
 
     Method:

@@ -68,11 +68,7 @@ def tight_bound(instance: Instance, *, effort: float = 1.0) -> TightBound:
         instance: Any instance. For a very large one the result is the LP's bound, and says so.
         effort: Multiplies the limits on the search.
 
-    Returns:
-        A `TightBound`.
-
     Raises:
-        InputError: `effort` is not positive.
         LimitError: `effort` is over 1000.
 
     Method:

@@ -33,11 +33,7 @@ def careful_gate(instance: Instance, arrivals: Any = 1) -> CarefulGate:
     """Take the tasks as they come, top-down, and refuse those with under a 90% chance to fit.
 
     Args:
-        instance: Any instance.
         arrivals: The chance that a task comes, as for `online_rule`.
-
-    Returns:
-        A `CarefulGate`.
 
     Raises:
         InputError: `arrivals` leaves out a task, or has a number that is not from 0 to 1.
@@ -50,9 +46,6 @@ def careful_gate(instance: Instance, arrivals: Any = 1) -> CarefulGate:
 
     Cost:
         O(n) searches by bisection, for the room that each task needs.
-
-    Source:
-        Common sense.
 
     Example:
         >>> from sufp_lab import examples, trace

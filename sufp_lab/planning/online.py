@@ -58,7 +58,6 @@ class OnlineSolution(OnlinePolicy):
 
         Args:
             state: The run after the earlier turns.
-            name: The task's name.
 
         Returns:
             The mean fall in the `potentials` of its edges.
@@ -72,14 +71,8 @@ class OnlineSolution(OnlinePolicy):
     def potentials(self, name: str) -> dict[Edge, Potential]:
         """What capacity is worth to the tasks that come after this one.
 
-        Args:
-            name: The task's name.
-
         Returns:
             A `Potential` for each edge. It is 0 on an edge that never decides whether a task fits.
-
-        Raises:
-            InputError: The task is unknown.
         """
         V = self._start.copy()
         tree = self.instance.tree
@@ -121,13 +114,9 @@ def solve_online(instance: Instance, arrivals: Any = 1, order: Any = None) -> On
     """A strong policy for when each task must be accepted or refused as it comes.
 
     Args:
-        instance: Any instance.
         arrivals: The chance that a task comes, independently of all else: one number, or a dict
             with one for every name.
         order: All the names, as they arrive. By default top-down: on a path, by their starts.
-
-    Returns:
-        An `OnlineSolution`.
 
     Raises:
         InputError: `arrivals` or `order` leaves out a task, or a chance is not from 0 to 1.

@@ -106,14 +106,9 @@ class PricedPolicy(BatchPolicy):
             yield from part.ranking(state)
 
     def ranking(self, state: State) -> list[str]:
-        """Rank the moves.
+        """The tasks that could still earn something, with the rule's favourite first.
 
-        Args:
-            state: The run so far.
-
-        Returns:
-            The tasks that could still earn something, as far as the rule's rounded tables tell,
-            with its favourite first.
+        That is as far as the rule's rounded tables tell.
         """
         return list(self._ranked(state))
 
@@ -136,7 +131,6 @@ class PricedPolicy(BatchPolicy):
         """Look ahead from each of some moves. Choosing the best of them is a rollout.
 
         Args:
-            state: The run so far.
             candidates: Names from `state.remaining`.
             samples: How many runs to play from each. Every candidate meets the same sizes.
             seed: The seed of those sizes.

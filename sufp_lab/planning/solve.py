@@ -84,16 +84,11 @@ def solve(instance: Instance, seed: int = 0, *, effort: float = 1.0) -> Solution
     """The best order that we can find, for any instance.
 
     Args:
-        instance: Any instance.
         seed: The same seed and effort give the same order, unless the integer solver's time runs
             out.
         effort: Multiplies the limits on the local search and on the integer solver.
 
-    Returns:
-        A `Solution`.
-
     Raises:
-        InputError: `seed` is not a whole number, or `effort` is not positive.
         LimitError: `effort` is over 1000.
 
     Method:
