@@ -36,8 +36,9 @@ def attempt_with_early_exit(residual: Ticks, runs: Sequence[slice], size: Any) -
 
 def _surely_blocked(edges: Ticks) -> bool:
     """Whether a few of the edges that are exhausted in the first run block every run."""
-    first_run = (0,) * (edges.ndim - 1)
-    in_first_run = edges[:, *first_run]
+    in_first_run = edges
+    while in_first_run.ndim > 1:  # the runs may lie along several axes
+        in_first_run = in_first_run[:, 0]
     exhausted = np.flatnonzero(in_first_run <= 0)
     sample = exhausted[:: len(exhausted) // SAMPLED_EDGES + 1]
     return bool((edges[sample].min(axis=0, initial=1) <= 0).all())
