@@ -12,11 +12,9 @@ import sys
 from pathlib import Path
 
 import nbformat
-import numpy as np
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from PIL import Image
-from scipy.spatial import KDTree
 
 ROOT = Path(__file__).resolve().parent.parent
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -24,14 +22,9 @@ KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": 
 
 
 def compress(png: str) -> str:
-    """Keep a picture's 256 commonest colours. Only the blends along edges change, and slightly."""
-    pixels = np.asarray(Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA"))
-    codes, where, counts = np.unique(pixels.view("u4"), return_inverse=True, return_counts=True)
-    found = codes.view("u1").reshape(-1, 4)[:, :3]
-    palette = found[np.argsort(-counts, kind="stable")[:256]]
-    _, nearest = KDTree(palette).query(found)
-    picture = Image.fromarray(nearest[where].astype("u1").reshape(pixels.shape[:2]))
-    picture.putpalette(palette.tobytes())
+    """Reduce a picture to 256 colours. Only the blends along edges change, and slightly."""
+    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB")
+    picture = picture.quantize(256, Image.Quantize.MEDIANCUT)  # the other methods tint flat areas
     packed = io.BytesIO()
     picture.save(packed, "png", optimize=True)
     return base64.b64encode(packed.getvalue()).decode()
