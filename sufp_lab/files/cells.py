@@ -30,7 +30,6 @@ class RawTable(NamedTuple):
     name: str
     top: Callable[[], Iterator[Row]]
     rows: Callable[[], Iterator[Row]]
-    length: int | None = None
     delimiter: str = ""
     sheet: str = ""
 

@@ -20,9 +20,7 @@ def csv_tables(text: str, name: str) -> list[RawTable]:
     pages = []
     for delimiter in ",;\t|":
         top = partial(_rows, text[:100_000], name, delimiter, False)
-        pages.append(
-            RawTable(name, top, partial(_rows, text, name, delimiter, True), lines, delimiter)
-        )
+        pages.append(RawTable(name, top, partial(_rows, text, name, delimiter, True), delimiter))
     return pages
 
 

@@ -36,4 +36,4 @@ def frame_table(frame: Any, name: str) -> RawTable:
         for number, row in enumerate(zip(*map(cells, columns), strict=True)):
             yield Row(number, list(row))
 
-    return RawTable(name, rows, rows, len(frame))
+    return RawTable(name, rows, rows)

@@ -58,7 +58,7 @@ class Workbook:
         for sheet in chosen:
             name = f"{self._name}, sheet {sheet.title!r}"
             top, rows = partial(self._top, sheet), partial(self._rows, sheet, name)
-            pages.append(RawTable(name, top, rows, sheet.max_row, sheet=sheet.title))
+            pages.append(RawTable(name, top, rows, sheet=sheet.title))
         return pages
 
     @contextmanager

@@ -3,8 +3,6 @@
 import inspect
 import warnings
 
-_OUR_PACKAGES = "sufp_lab.", "sufp_course."
-
 
 class SufpError(ValueError):
     """The base of every error that `sufp_lab` raises on purpose."""
@@ -30,7 +28,7 @@ def warn(message: str) -> None:
     """Give an `InputWarning` that points at the user's own line."""
     frame = inspect.currentframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").startswith(_OUR_PACKAGES):
+    while frame and frame.f_globals.get("__name__", "").startswith("sufp_lab."):
         frame = frame.f_back
         level += 1
     warnings.warn(message, InputWarning, stacklevel=level)
