@@ -11,7 +11,7 @@ from itertools import repeat
 from pathlib import Path
 from urllib.parse import quote
 
-from website import assets, colab, front, pages
+from website import assets, colab, front, pages, reference
 from website.finishing import finish
 from website.lessons import explorers_as_html
 
@@ -21,7 +21,7 @@ WEBSITE = Path(__file__).resolve().with_name("website")
 CONFIG = {
     "project": "sufp-lab",
     "html_title": "sufp-lab",
-    "extensions": ["myst_nb", "sphinx.ext.githubpages"],
+    "extensions": ["myst_nb", "sphinx.ext.githubpages", "website.reference"],
     "nb_execution_mode": "off",
     "nb_code_prompt_show": "Show the code",
     "nb_code_prompt_hide": "Hide the code",
@@ -57,6 +57,7 @@ CONFIG = {
         "tex": {"macros": {"quad": r"\goodbreak\hspace{1em}", "qquad": r"\goodbreak\hspace{2em}"}},
         "output": {"font": "mathjax-tex", "displayOverflow": "linebreak"},
     },
+    **reference.CONFIG,
 }
 
 
@@ -72,6 +73,13 @@ def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
     return explorers
 
 
+def write_config(path: Path) -> None:
+    """Sphinx's conf.py, which also tells it where our extension is."""
+    lines = ["import sys", f"sys.path.insert(0, {str(WEBSITE.parent)!r})"]
+    lines += [f"{name} = {value!r}" for name, value in CONFIG.items()]
+    path.write_text("\n".join(lines), "utf-8")
+
+
 def gather(source: Path, solutions: bool, home: colab.Home) -> None:
     """Lay out the pages as they are in the repository, so that their links hold."""
     shutil.copytree(WEBSITE / "static", source / "static")
@@ -85,7 +93,8 @@ def gather(source: Path, solutions: bool, home: colab.Home) -> None:
     (wheel,) = editions.glob("*.whl")
     get = (WEBSITE / "get.md").read_text("utf-8").replace("WHEEL", f"{colab.FOLDER}/{wheel.name}")
     (source / "get.md").write_text(get, "utf-8")
-    (source / "conf.py").write_text("".join(f"{k} = {v!r}\n" for k, v in CONFIG.items()))
+    reference.write_pages(source / "docs" / "api.md")
+    write_config(source / "conf.py")
 
     explorers = draw_explorers(source / "static" / "frames")
     first_lesson = min(explorers)
