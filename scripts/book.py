@@ -89,7 +89,8 @@ def gather(source: Path, solutions: bool, home: colab.Home) -> None:
     colab.write_editions(source / "sufp-lab.zip", editions, home)
     for part in ("notebooks", "exercises", "docs"):
         shutil.copytree(ROOT / part, source / part, ignore=shutil.ignore_patterns(".*"))
-    shutil.copy(ROOT / "CONTRIBUTING.md", source)
+    for name in ("CONTRIBUTING.md", "CHANGELOG.md"):
+        shutil.copy(ROOT / name, source)
     (wheel,) = editions.glob("*.whl")
     get = (WEBSITE / "get.md").read_text("utf-8").replace("WHEEL", f"{colab.FOLDER}/{wheel.name}")
     (source / "get.md").write_text(get, "utf-8")

@@ -20,6 +20,7 @@ MATHJAX = {
 COURSE = [
     "README.md",
     "CONTRIBUTING.md",
+    "CHANGELOG.md",
     "run.py",
     "pyproject.toml",
     "requirements.txt",
