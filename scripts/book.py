@@ -13,11 +13,12 @@ from urllib.parse import quote
 
 from website import assets, colab, front, pages, reference
 from website.finishing import finish
-from website.lessons import explorers_as_html
+from website.lessons import explorers_as_html, number_of
 
 ROOT = Path(__file__).resolve().parent.parent
 OUR_FOLDER = ROOT / "build" / "book"
 WEBSITE = Path(__file__).resolve().with_name("website")
+LESSONS = {number_of(path): path for path in sorted(ROOT.glob("notebooks/[!.]*.ipynb"))}
 CONFIG = {
     "project": "sufp-lab",
     "html_title": "sufp-lab",
@@ -61,9 +62,8 @@ CONFIG = {
 }
 
 
-def draw_explorers(frames: Path) -> dict[str, dict[int, str]]:
-    """Write all the explorers' frames, and return their HTML by lesson and cell."""
-    lessons = sorted(ROOT.glob("notebooks/[!.]*.ipynb"))
+def draw_explorers(lessons: list[Path], frames: Path) -> dict[str, dict[int, str]]:
+    """Write the frames of these lessons' explorers, and return their HTML by lesson and cell."""
     explorers = {}
     with ProcessPoolExecutor() as pool:
         drawn = pool.map(explorers_as_html, lessons, repeat(frames))
@@ -80,8 +80,11 @@ def write_config(path: Path) -> None:
     path.write_text("\n".join(lines), "utf-8")
 
 
-def gather(source: Path, solutions: bool, home: colab.Home) -> None:
-    """Lay out the pages as they are in the repository, so that their links hold."""
+def gather(source: Path, solutions: bool, home: colab.Home, live: list[Path]) -> None:
+    """Lay out the pages as they are in the repository, so that their links hold.
+
+    The explorers of the `live` lessons get their controls. The others keep their stored pictures.
+    """
     shutil.copytree(WEBSITE / "static", source / "static")
     assets.add_mathjax(source / "static" / "mathjax", cache=ROOT / "build")
     assets.pack_course(ROOT, source / "sufp-lab.zip", solutions)
@@ -97,7 +100,7 @@ def gather(source: Path, solutions: bool, home: colab.Home) -> None:
     reference.write_pages(source / "docs" / "api.md")
     write_config(source / "conf.py")
 
-    explorers = draw_explorers(source / "static" / "frames")
+    explorers = draw_explorers(live, source / "static" / "frames")
     first_lesson = min(explorers)
     game = next(iter(explorers[first_lesson].values()))
     schedule = (ROOT / "docs" / "instructors.md").read_text("utf-8")
@@ -128,6 +131,19 @@ def repository(text: str) -> str:
     return text
 
 
+def chosen_lessons(text: str) -> list[Path]:
+    """The lessons with these numbers, and the first one, whose game is on the front page."""
+    if text == "all":
+        return list(LESSONS.values())
+    numbers = {number.strip() for number in text.split(",")}
+    for number in sorted(numbers):
+        if number not in LESSONS:
+            known = ", ".join(LESSONS)
+            raise argparse.ArgumentTypeError(f"there is no lesson {number!r}; choose from {known}")
+    numbers.add(min(LESSONS))
+    return [LESSONS[number] for number in sorted(numbers)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", nargs="?", type=Path, default=OUR_FOLDER)
@@ -136,12 +152,19 @@ def main() -> int:
     parser.add_argument(
         "--github", type=repository, help="OWNER/NAME, whose branch colab will hold colab/"
     )
+    parser.add_argument(
+        "--lessons",
+        type=chosen_lessons,
+        default="all",
+        help="for a quick build, draw the explorers of only these lessons and 00, such as 03,04a",
+    )
     arguments = parser.parse_args()
     if arguments.github and not arguments.url:
         parser.error("--github needs --url, from which Colab installs the course")
     with tempfile.TemporaryDirectory() as scratch:
         source, site = Path(scratch) / "source", Path(scratch) / "site"
-        gather(source, arguments.solutions, colab.Home(arguments.url, arguments.github))
+        home = colab.Home(arguments.url, arguments.github)
+        gather(source, arguments.solutions, home, arguments.lessons)
         sphinx = [sys.executable, "-m", "sphinx", "-q", "-W", "-d", f"{scratch}/doctrees"]
         if failed := subprocess.call([*sphinx, str(source), str(site)]):
             return failed

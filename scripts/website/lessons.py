@@ -17,6 +17,11 @@ from sufp_lab.display import Explorer
 from .explorer_html import explorer_html
 
 
+def number_of(lesson: Path) -> str:
+    """Such as "04a"."""
+    return lesson.stem.split("_")[0]
+
+
 def shows_explorer(cell: nbformat.NotebookNode) -> bool:
     """Whether a cell's stored output is an explorer's: a caption follows its checksum."""
     texts = [output.get("data", {}).get("text/plain", "") for output in cell.get("outputs", [])]
@@ -74,6 +79,7 @@ def explorers_in(path: Path) -> Iterator[tuple[int, Explorer]]:
 
 def explorers_as_html(path: Path, frames: Path) -> dict[int, str]:
     """The HTML of each explorer of a notebook, by cell. Their frames go in the folder `frames`."""
-    lesson = path.stem.split("_")[0]
-    found = enumerate(explorers_in(path), 1)
-    return {i: explorer_html(explorer, frames / f"x{lesson}-{n}") for n, (i, explorer) in found}
+    html = {}
+    for count, (cell, explorer) in enumerate(explorers_in(path), 1):
+        html[cell] = explorer_html(explorer, frames / f"x{number_of(path)}-{count}")
+    return html
