@@ -11,6 +11,7 @@ from sufp_lab.display.quizzes import REVEAL
 
 from .colab import FOLDER, Home
 from .finishing import NEXT_PICTURE
+from .lessons import shows_explorer
 from .sheet_pages import for_reading
 
 # What makes sense only in JupyterLab. In the book, each such phrase leads to the notebooks.
@@ -28,11 +29,13 @@ def rewrite(source: Path, name: str, explorers: dict[int, str], home: Home) -> N
     notebook.metadata.language_info.pygments_lexer = "ipython3"
     top = "../" * name.count("/")
     get = f"{top}get.md"
+    is_lesson = name.startswith("notebooks")
     for i, cell in enumerate(notebook.cells):
-        if i in explorers:
-            cell.outputs[-1].update(data={"text/html": explorers[i]}, metadata={})
+        if is_lesson and shows_explorer(cell):
             cell.metadata.setdefault("tags", ["hide-input"])
             cell.metadata.mystnb = _labelled("Code for the explorer")
+        if i in explorers:
+            cell.outputs[-1].update(data={"text/html": explorers[i]}, metadata={})
         if cell.cell_type == "markdown":
             cell.source = _with_links(FORMULA.sub(_with_its_stop, cell.source), get)
         elif cell.source.startswith("# "):  # if it is folded, this comment says what is inside
@@ -45,7 +48,7 @@ def rewrite(source: Path, name: str, explorers: dict[int, str], home: Home) -> N
     colab = f'<a href="{on_colab}">Open in Colab</a>'
     download = f'<a href="{top}{FOLDER}/{name}" download>Download for Colab</a>'
     install = f"[Install the course]({get})"
-    if name.startswith("notebooks"):
+    if is_lesson:
         notebook.cells = _with_answers_folded(notebook.cells)
         stem = Path(name).stem
         sheet = f"```{{toctree}}\n:hidden:\n\n../exercises/{stem}/{stem}\n```"  # so it comes next
@@ -84,8 +87,10 @@ def _with_answers_folded(cells: list[NotebookNode]) -> list[NotebookNode]:
         if is_open and cell.cell_type == "markdown":
             reading, _, rest = cell.source.partition("\n\n")
             if reading.startswith(("#", "<")):  # a new section, or a theorem
-                reading, rest = "", cell.source
-            cell.source, is_open = f"{reading}\n\n</details>\n\n{rest}", False
+                cell.source = f"</details>\n\n{cell.source}"
+            else:
+                cell.source = f"{reading}\n\n</details>\n\n{rest}"
+            is_open = False
         folded.append(cell)
     return folded
 
