@@ -18,13 +18,14 @@ FRESH = 12345
 
 def timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     start = time.process_time()
-    return function(*arguments), time.process_time() - start
+    result = function(*arguments)
+    return result, time.process_time() - start
 
 
 def small() -> None:
     ratios = []
     for seed in range(100):
-        shape = "path" if seed % 2 else "tree"
+        shape = "path" if seed % 2 == 1 else "tree"
         instance = sl.examples.random_instance(
             seed, tasks=6 + seed % 3, shape=shape, capacities=(1, 2)
         )
@@ -57,7 +58,7 @@ def family(name: str, instances: list[sl.Instance], trials: int) -> None:
 
 
 def random(seed: int, tasks: int, edges: int) -> sl.Instance:
-    shape = "tree" if seed % 2 else "path"
+    shape = "tree" if seed % 2 == 1 else "path"
     return sl.examples.random_instance(
         seed, tasks=tasks, edges=edges, shape=shape, capacities=(1, 3.5)
     )

@@ -34,7 +34,8 @@ SWEEP = """async slider => {
 
 def visit(browser: Any, book: Path, path: Path, width: int) -> tuple[int, list[float]]:
     """The bytes that a page loads by itself, and the median delay of each of its sliders."""
-    page, asked = browser.new_page(viewport={"width": width, "height": 768}), set()
+    page = browser.new_page(viewport={"width": width, "height": 768})
+    asked = set()
     page.on("request", lambda request: asked.add(request.url.split("?")[0]))
     page.goto(path.as_uri())
     page.evaluate("window.MathJax?.startup?.promise")
@@ -47,7 +48,8 @@ def visit(browser: Any, book: Path, path: Path, width: int) -> tuple[int, list[f
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        book, start = Path(folder), time.perf_counter()
+        book = Path(folder)
+        start = time.perf_counter()
         subprocess.run([sys.executable, ROOT / "scripts" / "book.py", book], check=True)
         print(f"The build takes {time.perf_counter() - start:.0f} s")
         sizes = [file.stat().st_size for file in book.rglob("*") if file.is_file()]
@@ -59,7 +61,8 @@ def main() -> None:
                 heaviest = max(weight for weight, _ in visits) / 1e6
                 delays = [delay for _, each in visits for delay in each]
                 print(f"At {width} pixels the heaviest page loads {heaviest:.1f} MB")
-                middle, most = statistics.median(delays), max(delays)
+                middle = statistics.median(delays)
+                most = max(delays)
                 print(f"  The median slider takes {middle:.0f} ms, and the slowest {most:.0f} ms")
 
 

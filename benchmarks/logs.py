@@ -11,24 +11,27 @@ from typing import Any
 
 import sufp_lab as sl
 
-CAPACITY, A_DAY = 30, 60
+CAPACITY = 30
+VISITS_A_DAY = 60
 
 
 def log(days: int, known: bool = False) -> sl.Instance:
     """The first 60 visits of each of so many busy days. Some of them stay overnight."""
+    shares = [1.0] if known else [0.5, 1.5]
     lines = ["task,start,end,value,size"]
     for day, date in enumerate(sl.examples.charging_dates()[:days]):
-        for visit in sl.examples.charging_visits(date)[:A_DAY]:
+        for visit in sl.examples.charging_visits(date)[:VISITS_A_DAY]:
             start = 24 * 60 * day + round(60 * visit.arrival)
             booking = f"{date} {visit.name},{start},{start + round(60 * visit.hours)}"
-            for share in (1,) if known else (0.5, 1.5):
+            for share in shares:
                 lines.append(f"{booking},{2 + visit.delivered / 5:.2f},{share * visit.power:.2f}")
     return sl.read_bookings(io.StringIO("\n".join(lines)), CAPACITY)
 
 
 def timed(function: Callable[..., Any], instance: sl.Instance) -> tuple[Any, float]:
     start = time.perf_counter()
-    return function(instance), time.perf_counter() - start
+    result = function(instance)
+    return result, time.perf_counter() - start
 
 
 if __name__ == "__main__":
@@ -42,5 +45,6 @@ if __name__ == "__main__":
         print(f"  solve_adaptive is {adaptive.mean / fixed.mean - 1:+.1%} on solve.")
         a_day = ", ".join(f"{seconds / days:.2f}" for seconds in (solving, bounding, adapting))
         print(f"  Seconds a day for solve, tight_bound and solve_adaptive: {a_day}.", flush=True)
-    best, seconds = timed(sl.solve, known := log(60, known=True))
+    known = log(60, known=True)
+    best, seconds = timed(sl.solve, known)
     print(f"{len(known)} known sizes: proven: {best.optimal}, in {seconds:.1f} s.")

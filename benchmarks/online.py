@@ -18,10 +18,12 @@ from online_reference import best_online
 
 
 def small() -> None:
-    shares, bounds = [], []
+    shares = []
+    bounds = []
     for seed in range(200):
+        shape = "path" if seed % 2 == 1 else "tree"
         instance = sl.examples.random_instance(
-            seed, tasks=6 + seed % 3, shape="path" if seed % 2 else "tree", capacities=(1, 2)
+            seed, tasks=6 + seed % 3, shape=shape, capacities=(1, 2)
         )
         found = sl.solve_online(instance, arrivals=0.7 if seed % 4 < 2 else 1)
         best = float(best_online(instance, found.arrivals, found.order))
@@ -33,7 +35,9 @@ def small() -> None:
 
 
 def charging_days() -> None:
-    shares, seconds, ratios = [], [], []
+    shares = []
+    seconds = []
+    ratios = []
     for date in sl.examples.charging_dates():
         if date != "2019-07-10":
             found, taken = timed(sl.solve_online, sl.examples.charging_day(date))

@@ -31,7 +31,7 @@ def greedy(instance: sl.Instance) -> list[str]:
 def six_tasks() -> None:
     shares = []
     for seed in range(100):
-        shape = "path" if seed % 2 else "tree"
+        shape = "path" if seed % 2 == 1 else "tree"
         instance = sl.examples.random_instance(seed, shape=shape, capacities=(1, 2))
         searched = improve(Scenarios(instance, seed), greedy(instance), WORK)
         orders = sl.solve(instance, seed).order, searched
@@ -42,7 +42,8 @@ def six_tasks() -> None:
 
 
 def sixty_tasks(shape: str) -> None:
-    gains, seconds = [], []
+    gains = []
+    seconds = []
     for seed in range(20):
         instance = sl.examples.random_instance(
             seed, tasks=60, edges=12, shape=shape, capacities=(1, 3.5)

@@ -77,7 +77,9 @@ def main() -> None:
             lab.open_notebook(page, info, "sliders.ipynb")
             lab.run_all(page)
             for i, title in enumerate(CASES):
-                ours, theirs = (median_delay(page, 2 * i + j, title[0]) for j in (1, 2))
+                slider = title.split()[0]
+                ours = median_delay(page, 2 * i + 1, slider)
+                theirs = median_delay(page, 2 * i + 2, slider)
                 print(
                     f"{title}: {ours:.0f} ms against {theirs:.0f} ms, {theirs / ours:.1f}× faster"
                 )

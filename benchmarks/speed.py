@@ -15,15 +15,17 @@ from sufp_lab.evaluation.enumeration import finite_size
 
 def plain_simulate(instance: sl.Instance, trials: int) -> float:
     """All trials at once, with `rng.choice` and indexed rows."""
-    rng, payoff = np.random.default_rng(0), np.zeros(trials)
+    rng = np.random.default_rng(0)
+    payoff = np.zeros(trials)
     residual = np.repeat(instance.tree.capacities[:, None], trials, axis=1)
     for task in instance:
         edges = instance.routes[task.name].indices
         size = rng.choice(finite_size(task).values, trials, p=finite_size(task).probabilities)
         room = residual[edges].min(axis=0)
         feasible = room > 1e-9
-        payoff += task.value * (feasible & (size <= room + 1e-9))
-        residual[edges] -= size * feasible
+        is_paid = feasible & (size <= room + 1e-9)
+        payoff += np.where(is_paid, task.value, 0)
+        residual[edges] -= np.where(feasible, size, 0)
     return float(payoff.mean())
 
 
@@ -31,7 +33,8 @@ def plain_lp(instance: sl.Instance) -> float:
     """`linprog` with an entry for each (task, edge)."""
     edges = [route.indices for route in instance.routes.values()]
     task = np.repeat(np.arange(len(edges)), [len(e) for e in edges])
-    mu, tree = np.array(list(instance.mu.values())), instance.tree
+    mu = np.array(list(instance.mu.values()))
+    tree = instance.tree
     shape = len(tree.edges), len(edges)
     matrix = sparse.csr_array((mu[task], (np.concatenate(edges), task)), shape=shape)
     values = np.array(list(instance.effective_value.values()))
@@ -62,7 +65,8 @@ def plain_optimum(instance: sl.Instance) -> float:
                 options.append(Fraction(0))
                 for s, p in outcomes:
                     after = (max(r - s, 0) if e in edges else r for e, r in enumerate(residual))
-                    options[-1] += p * (value * (s <= room) + best(left - {t}, tuple(after)))
+                    reward = value if s <= room else 0
+                    options[-1] += p * (reward + best(left - {t}, tuple(after)))
         return max(options)
 
     return float(best(frozenset(range(len(tasks))), tuple(map(exact, instance.tree.capacities))))
@@ -72,11 +76,13 @@ def compare(
     title: str, make: Callable, ours: Callable, baseline: Callable, repeats: int, rel: float = 1e-7
 ) -> None:
     """The best of `repeats` for each side, on a new instance each time so nothing is cached."""
-    seconds, answers = [], []
+    seconds = []
+    answers = []
     for method in (ours, baseline):
         times = []
         for _ in range(repeats):
-            instance, start = make(), time.perf_counter()
+            instance = make()
+            start = time.perf_counter()
             answer = method(instance)
             times.append(time.perf_counter() - start)
         seconds.append(min(times))

@@ -162,7 +162,8 @@ def main() -> int:
     if arguments.github and not arguments.url:
         parser.error("--github needs --url, from which Colab installs the course")
     with tempfile.TemporaryDirectory() as scratch:
-        source, site = Path(scratch) / "source", Path(scratch) / "site"
+        source = Path(scratch) / "source"
+        site = Path(scratch) / "site"
         home = colab.Home(arguments.url, arguments.github)
         gather(source, arguments.solutions, home, arguments.lessons)
         sphinx = [sys.executable, "-m", "sphinx", "-q", "-W", "-d", f"{scratch}/doctrees"]

@@ -12,14 +12,16 @@ sys.path.insert(0, str(ROOT / "tests" / "support"))
 import lab  # noqa: E402
 
 MOVES = [("δ", -6), ("q", -5), ("q", +5), ("δ", +17), ("δ", -11)]  # they end where they began
-STEP, PAUSE = 110, 800  # milliseconds
+STEP_MS = 110
+PAUSE_MS = 800
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("book", nargs="?", type=Path, default=ROOT / "build" / "book")
     lesson = parser.parse_args().book.resolve() / "notebooks" / "03_combining.html"
-    pictures, durations = [], []
+    pictures = []
+    durations = []
     with lab.chromium() as first:
         size = {"width": 1500, "height": 900}
         page = first.context.browser.new_page(viewport=size, device_scale_factor=2)
@@ -34,8 +36,8 @@ def main() -> None:
                 slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
                 shot = explorer.and_(page.locator("[aria-busy=false]")).screenshot()
                 pictures.append(Image.open(io.BytesIO(shot)).convert("RGB"))
-                durations.append(STEP)
-            durations[-1] = PAUSE
+                durations.append(STEP_MS)
+            durations[-1] = PAUSE_MS
     palette = pictures[-1].quantize(255)
     *others, opening = (p.quantize(palette=palette, dither=Image.Dither.NONE) for p in pictures)
     timing = [durations[-1], *durations[:-1]]

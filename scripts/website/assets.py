@@ -48,20 +48,22 @@ def add_mathjax(folder: Path, cache: Path) -> None:
 def fetched(package: str, cache: Path) -> Path:
     """The archive of an npm package."""
     path = cache / (package.lstrip("@").replace("/", "-").replace("@", "-") + ".tgz")
-    if not path.exists():
-        if not (npm := shutil.which("npm")):
-            sys.exit("The book needs npm, once, to fetch MathJax. Install Node.js and try again.")
-        cache.mkdir(exist_ok=True)
-        if subprocess.call(
-            [npm, "pack", "--silent", package], cwd=cache, stdout=subprocess.DEVNULL
-        ):
-            sys.exit("npm could not fetch MathJax. Check the network and try again.")
+    if path.exists():
+        return path
+    npm = shutil.which("npm")
+    if not npm:
+        sys.exit("The book needs npm, once, to fetch MathJax. Install Node.js and try again.")
+    cache.mkdir(exist_ok=True)
+    done = subprocess.run([npm, "pack", "--silent", package], cwd=cache, stdout=subprocess.DEVNULL)
+    if done.returncode != 0:
+        sys.exit("npm could not fetch MathJax. Check the network and try again.")
     return path
 
 
 def pack_course(root: Path, target: Path, solutions: bool) -> None:
     """Zip what `python run.py` needs."""
+    parts = [*COURSE, "solutions"] if solutions else COURSE
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
-        for part in COURSE + ["solutions"] * solutions:
+        for part in parts:
             for name, path in visible_files(root, part):
                 archive.write(path, f"sufp-lab/{name}")

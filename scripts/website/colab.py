@@ -33,8 +33,10 @@ class Home:
 
     def on_colab(self, name: str) -> str | None:
         """The address at which Colab opens this notebook."""
+        if not self.repository:
+            return None
         site = "https://colab.research.google.com/github"
-        return self.repository and f"{site}/{self.repository}/blob/{BRANCH}/{name}"
+        return f"{site}/{self.repository}/blob/{BRANCH}/{name}"
 
 
 def write_editions(course: Path, folder: Path, home: Home) -> None:

@@ -42,7 +42,7 @@ def _game(game: Game, pieces: Pieces, folder: Path) -> str:
     grid = f"grid-template:{game.board.rows} / {game.board.columns}"
     picture = _picture(game, pieces, frames[0], folder.name)
     ending = max((deal["ending"] for deal in deals["deals"]), key=len)
-    captions = [frame["caption"] + ending * ("score" in frame) for frame in frames]
+    captions = [f["caption"] + ending if "score" in f else f["caption"] for f in frames]
     html = (
         f'<div class="board">{picture}<div class="tasks" style="{grid}">{on_it}</div></div>'
         f'<div class="side"><div class="buttons">{beside}<button class="again">New game</button>'
@@ -67,12 +67,13 @@ def _control(key: str, control: widgets.Widget) -> str:
     name = escape(control.description or key)
     common = f'name="{key}" autocomplete="off"'  # or a reload would move the control alone
     if isinstance(control, widgets.Checkbox):
-        return f'<label><input type="checkbox" {common}{" checked" * control.value}>{name}</label>'
+        checked = " checked" if control.value else ""
+        return f'<label><input type="checkbox" {common}{checked}>{name}</label>'
     if isinstance(control, widgets.Dropdown):
-        options = "".join(
-            f"<option{' selected' * (i == control.index)}>{escape(label)}</option>"
-            for i, label in enumerate(labels)
-        )
+        options = ""
+        for i, label in enumerate(labels):
+            selected = " selected" if i == control.index else ""
+            options += f"<option{selected}>{escape(label)}</option>"
         return f'<label>{name}<select {common} aria-label="{name}">{options}</select></label>'
     slider = (
         f'<label class="slider">{name}<input type="range" {common} aria-label="{name}" '
@@ -111,7 +112,7 @@ def _svg(box: Box, content: str, kind: str = "fixed") -> str:
 
 def _caption(opening: str, captions: list[str]) -> str:
     """The longest caption lies unseen under the one that shows, which keeps the height fixed."""
-    warning = ' class="warning"' * opening.startswith(WARNING)
+    warning = ' class="warning"' if opening.startswith(WARNING) else ""
     return (
         f'<div class="words" data-longest="{escape(max(captions, key=len))} …">'
         f'<p role="status"{warning}>{escape(opening)}</p></div>'

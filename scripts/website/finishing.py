@@ -24,7 +24,8 @@ def finish(site: Path, url: str | None) -> None:
     statements = find_statements({n: s for n, s in pages.items() if n.startswith("notebooks/")})
     for name, soup in pages.items():
         if soup.article:
-            _describe(soup, f"{url}/{PREVIEW}" if url else "../" * name.count("/") + PREVIEW)
+            top = f"{url}/" if url else "../" * name.count("/")
+            _describe(soup, top + PREVIEW)
             _add_captions(soup)
             _set_symbols_aside(soup)
             link_mentions(name, soup, statements)
@@ -63,7 +64,8 @@ def _add_captions(soup: BeautifulSoup) -> None:
         earlier = len(picture.find_previous_siblings("figure"))
         picture["alt"] = str(picture["alt"]).split(NEXT_PICTURE)[earlier]
         figure = picture.wrap(soup.new_tag("div", attrs={"class": "plot-box"}))
-        caption, label = soup.new_tag("figcaption"), soup.new_tag("b", string=f"Figure {number}. ")
+        label = soup.new_tag("b", string=f"Figure {number}. ")
+        caption = soup.new_tag("figcaption")
         caption.extend([label, str(picture["alt"])])
         figure.wrap(soup.new_tag("figure")).append(caption)
 
@@ -81,7 +83,7 @@ def _mend_names(soup: BeautifulSoup) -> None:
     for fold in soup.select("details.hide > summary"):
         del fold["aria-label"]
     for fold in soup.select(".bd-docs-nav summary"):
-        fold["aria-label"] = "Show its sheet"
+        fold["aria-label"] = "Show the pages under it"
 
 
 def _sections(soup: BeautifulSoup) -> dict[str, str]:
@@ -101,4 +103,6 @@ def _plain(tag: Tag) -> str:
 
 def _symbol(command: str) -> str:
     names = {"min": "min", "max": "max", "ln": "ln", "log": "log", "Pr": "Pr", "cdot": "·"}
-    return names.get(command) or html5.get(f"{command};", "")
+    if command in names:
+        return names[command]
+    return html5.get(f"{command};", "")

@@ -82,7 +82,8 @@ def game_frames(game: Game, pieces: Pieces, name: str) -> tuple[list[Frame], dic
         return numbers[state.history]
 
     deals: dict[Hashable, dict[str, Any]] = {}
-    first, games = game.seed, []
+    games = []
+    first = game.seed
     for seed in range(first, first + GAMES):
         game.seed = seed
         if (luck := game.luck()) not in deals:
@@ -102,7 +103,8 @@ def _game_frame(game: Game, pieces: Pieces, name: str) -> Frame:
     frame = capture(game, dict.fromkeys(game.controls, False), pieces, name)
     frame["caption"] = game.story()  # the ending belongs to the deal
     frame["labels"] = [button.description for button in game.buttons.values()]
-    frame["moves"] = [game.refusal(move) or {} for move in game.buttons]
+    refusals = [game.refusal(move) for move in game.buttons]
+    frame["moves"] = [refusal if refusal else {} for refusal in refusals]
     if game.is_over:
         frame["score"] = game.state.payoff
     return frame

@@ -32,8 +32,9 @@ def _route(hours: dict[str, float]) -> str:
     for number, chapter in CHAPTERS.items():
         if number in PARTS:
             lines.append([])
+        kind = "short" if number in SHORT_ROUTE else ""
         lines[-1].append(
-            f'<li class="{"short" * (number in SHORT_ROUTE)}">'
+            f'<li class="{kind}">'
             f'<a href="notebooks/{chapter.name}.html">{number} {escape(chapter.title)}</a>'
             f'<span style="--hours:{hours[number]}">{hours[number]:g} h</span></li>'
         )
@@ -60,7 +61,10 @@ def _draw_the_day(ax: Axes) -> None:
     """Each car is a band over its stay, as thick as its power."""
     clock = np.arange(4, 22, 1 / 30)
     visits = sorted(sl.examples.charging_visits(), key=lambda visit: -visit.hours)
-    bands = [v.power * ((v.arrival <= clock) & (clock < v.arrival + v.hours)) for v in visits]
+    bands = []
+    for visit in visits:
+        is_parked = (visit.arrival <= clock) & (clock < visit.arrival + visit.hours)
+        bands.append(np.where(is_parked, visit.power, 0))
     ax.stackplot(clock, *bands, colors=[colours.MEASURED, colours.SMALL], linewidth=0)
     ax.axhline(45, color=colours.FAILED, linewidth=2.5)
     ax.text(21.9, 48, "the cable's limit", color=colours.FAILED, ha="right")

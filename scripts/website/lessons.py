@@ -39,7 +39,8 @@ def _names(code: CodeType) -> tuple[set[str], set[str]]:
             needs.add(step.argval)
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            needs |= _names(inner)[1] - sets
+            _, inner_needs = _names(inner)
+            needs |= inner_needs - sets
     return sets, needs
 
 
@@ -62,7 +63,8 @@ def explorers_in(path: Path) -> Iterator[tuple[int, Explorer]]:
     sources = {i: cell.source for i, cell in enumerate(cells) if cell.cell_type == "code"}
     names: dict[str, Any] = {"__name__": "__main__"}
     for i in cells_to_run(sources, wanted):
-        code, place = ast.parse(sources[i]), f"{path.name}, cell {i + 1}"
+        place = f"{path.name}, cell {i + 1}"
+        code = ast.parse(sources[i])
         last = code.body.pop() if i in wanted else None
         with contextlib.redirect_stdout(io.StringIO()):
             exec(compile(code, place, "exec"), names)

@@ -63,14 +63,14 @@ def link_mentions(page: str, soup: BeautifulSoup, statements: dict[str, Statemen
     for text in list(part_of(soup, "article").find_all(string=MENTION)):
         if any(map(_takes_no_links, text.parents)):
             continue
-        pieces, done = [], 0
+        pieces = []
+        done = 0
         for start, stop, name in _mentions(text):
             if name not in statements:
                 continue
             target = used[name] = statements[name]
-            path = posixpath.relpath(target.page, posixpath.dirname(page) or ".")
-            link = soup.new_tag("a", href=f"{path * (target.page != page)}#{target.anchor}")
-            link["class"], link.string = "statement", text[start:stop]
+            link = soup.new_tag("a", href=_address(target, page), string=text[start:stop])
+            link["class"] = "statement"
             pieces += [NavigableString(text[done:start]), link]
             done = stop
         text.replace_with(*pieces, NavigableString(text[done:]))
@@ -78,6 +78,14 @@ def link_mentions(page: str, soup: BeautifulSoup, statements: dict[str, Statemen
         template = soup.new_tag("template", id=f"copy-of-{statement.anchor}")
         template.extend([copy.copy(part) for part in statement.parts])
         part_of(soup, "body").append(template)
+
+
+def _address(statement: Statement, page: str) -> str:
+    """The link to a statement from this page."""
+    if statement.page == page:
+        return f"#{statement.anchor}"
+    path = posixpath.relpath(statement.page, posixpath.dirname(page) or ".")
+    return f"{path}#{statement.anchor}"
 
 
 def _takes_no_links(tag: Tag) -> bool:
@@ -91,12 +99,11 @@ def _classes(tag: Tag) -> set[str]:
 def _mentions(text: str) -> Iterator[tuple[int, int, str]]:
     """Where each name is. "Theorems B and C" has two, and the first takes in the word."""
     for mention in MENTION.finditer(text):
-        if not mention[1]:
+        kind = mention[1]
+        if not kind:
             yield *mention.span(), mention[0]
             continue
-        for i, number in enumerate(re.compile(rf"\b{NUMBER}").finditer(text, *mention.span())):
-            yield (
-                number.start() if i else mention.start(),
-                number.end(),
-                f"{mention[1]} {number[0]}",
-            )
+        first, *others = re.compile(rf"\b{NUMBER}").finditer(text, *mention.span())
+        yield mention.start(), first.end(), f"{kind} {first[0]}"
+        for number in others:
+            yield *number.span(), f"{kind} {number[0]}"

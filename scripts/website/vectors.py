@@ -60,9 +60,10 @@ def remembered_svg_parts(artist: Artist, fig: Figure, prefix: str) -> list[str]:
         return svg_parts(artist, fig, prefix)
     fig.set_dpi(POINTS)
     place = artist.get_transform().transform(artist.get_unitless_position()).tolist()
-    box = artist.get_bbox_patch()
     look = [getattr(artist, f"get_{name}")() for name in TEXT_PROPERTIES]
-    key = repr((prefix, place, look, box and (box.get_facecolor(), box.get_edgecolor())))
+    if box := artist.get_bbox_patch():
+        look += [box.get_facecolor(), box.get_edgecolor()]
+    key = repr((prefix, place, look))
     labels = _LABELS.setdefault(fig, {})
     if key not in labels:
         labels[key] = svg_parts(artist, fig, prefix)
