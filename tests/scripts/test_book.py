@@ -1,21 +1,27 @@
-"""The book, built as a user builds it and read in a browser: from disk, and from a plain host."""
+"""The book, built as a user builds it and read in a browser: from disk, and from a plain host.
 
+Every page is built, and its HTML is checked. Only a few lessons get live explorers and are opened
+in the browser, with their sheets. Set SUFP_BOOK_LESSONS=all to do that for every lesson.
+"""
+
+import copy
 import functools
 import os
 import re
 import subprocess
 import sys
+import sysconfig
 import tarfile
 import zipfile
 from pathlib import Path
-from urllib.parse import urlparse
-from urllib.request import url2pathname
+from urllib.parse import unquote, urlparse
 
 import ipywidgets as widgets
 import lab
 import nbformat
 import numpy as np
 import pytest
+from book import chosen_lessons
 from bs4 import BeautifulSoup
 from folders import ROOT, hosted
 from lab import expect
@@ -27,6 +33,10 @@ from sufp_lab.display.figures import SHARP_DPI
 
 pytestmark = pytest.mark.slow
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+# Two kinds of game (00, 11), a check box and many files of frames (04a), a short step-through
+# (05a) and a menu (08). Some tests name these lessons, so another choice must include them.
+CHOICE = os.environ.get("SUFP_BOOK_LESSONS", "00,04a,05a,08,11")
+LIVE = chosen_lessons(CHOICE)
 SCREENS = {
     "desktop": {"viewport": {"width": 1366, "height": 768}},
     "phone": {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True},
@@ -44,9 +54,9 @@ def host(tmp_path_factory):
 @pytest.fixture(scope="module")
 def book(host):
     folder, url = host
-    # It would take every core from the tests that run beside it.
-    command = ["nice", sys.executable, ROOT / "scripts" / "book.py", folder]
+    command = [sys.executable, ROOT / "scripts" / "book.py", folder]
     command += ["--url", url.replace("%20", " ") + "/", "--github", "owner/course"]
+    command += ["--lessons", CHOICE]
     result = subprocess.run(command, capture_output=True, text=True)
     if "needs npm" in result.stderr:
         pytest.skip("npm is not installed, so MathJax cannot be fetched")
@@ -97,40 +107,92 @@ def pages_of(book):
     ]
 
 
+def pages_to_open(book):
+    """All but the lessons that are not live, and their sheets."""
+    left_out = {lesson.stem for lesson in LESSONS if lesson not in LIVE}
+    return [name for name in pages_of(book) if Path(name).stem not in left_out]
+
+
+@functools.cache
+def html_of(path):
+    """The tests share the result, so copy it before changing it."""
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@functools.cache
+def anchors_in(path):
+    return {tag["id"] for tag in html_of(path.resolve()).find_all(id=True)}
+
+
 def test_the_whole_is_small_and_ready_for_any_host(book):
     files = [path for path in book.rglob("*") if path.is_file()]
     assert sum(path.stat().st_size for path in files) < 150e6
     assert (book / ".nojekyll").exists()
     for path in files:
         if path.suffix in (".html", ".js"):
-            assert str(ROOT) + os.sep not in path.read_text("utf-8"), path
+            text = path.read_text("utf-8")
+            assert str(ROOT) + os.sep not in text, path
+            assert sysconfig.get_path("purelib") not in text, path
 
 
-def test_every_page_is_whole_and_light(book, reader):
+def test_every_link_and_picture_leads_to_a_file(book):
     assert len(pages_of(book)) > 35
     for name in pages_of(book):
-        page = reader(name)
+        page = html_of(book / name)
+        pictures = page.find_all("img")
+        assert all(picture.get("alt") for picture in pictures), name
+        targets = [link["href"] for link in page.find_all("a", href=True)]
+        targets += [picture["src"] for picture in pictures]
+        for target in map(urlparse, set(targets)):
+            if not target.scheme:
+                assert ((book / name).parent / unquote(target.path)).exists(), (name, target)
+
+
+def test_no_formula_is_left_between_dollars(book):
+    for name in pages_of(book):
+        if not name.startswith(("docs", "CHANGELOG")):
+            paragraphs = html_of(book / name).select("article p")
+            assert "$" not in "".join(p.get_text() for p in paragraphs), name
+
+
+def test_a_page_is_whole_and_light_and_nothing_runs_off_a_phone(book, reader):
+    too_wide = """() => [...document.querySelectorAll("article mjx-math:not(table *)")]
+        .filter(m => [...m.getClientRects()].some(box => box.right > innerWidth + 1))
+        .map(m => m.getAttribute("data-latex"))"""
+    for name in pages_to_open(book):
+        page = reader(name, "phone")
         expect(page.locator("article .math:not(:has(mjx-container))")).to_have_count(0)
         assert page.locator("mjx-merror").count() == 0, name
-        if not name.startswith("docs"):
-            assert "$" not in "".join(page.locator("article p").all_inner_texts()), name
-        assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)"), name
-        for link in map(urlparse, page.evaluate("[...document.links].map(a => a.href)")):
-            assert link.scheme != "file" or Path(url2pathname(link.path)).exists(), (name, link)
+        assert page.evaluate("[...document.images].every(i => i.naturalWidth)"), name
         assert any("course.css" in file for file in page.asked)  # cached files are counted too
         assert sum((book / file).stat().st_size for file in set(page.asked)) < 3e6, name
         assert not any("frames/" in file for file in page.asked), name
 
-
-def test_nothing_runs_off_a_phone(book, reader):
-    too_wide = """() => [...document.querySelectorAll("article mjx-math:not(table *)")]
-        .filter(m => [...m.getClientRects()].some(box => box.right > innerWidth + 1))
-        .map(m => m.getAttribute("data-latex"))"""
-    for name in pages_of(book):
-        page = reader(name, "phone")
         page.evaluate("document.querySelectorAll('details').forEach(d => (d.open = true))")
         assert page.evaluate("document.documentElement.scrollWidth") == 360, name
         assert page.evaluate(too_wide) == [], name
+
+
+def test_each_name_in_the_api_index_leads_to_its_entry(book):
+    names = html_of(book / "docs" / "api.html").select("article td code")
+    assert len(names) > 100
+    for name in names:
+        link = name.find_parent("a")
+        assert link, name.text
+        target, anchor = link["href"].split("#")
+        assert anchor.endswith(f".{name.text}")
+        assert anchor in anchors_in(book / "docs" / target)
+
+
+def test_an_entry_of_the_reference_has_the_sections_of_its_docstring(book):
+    page = html_of(book / "docs" / "api" / "sufp_lab.html")
+    entry = page.find(id="sufp_lab.approximate").parent
+    headings = {tag.text.rstrip(":") for tag in entry.select(".rubric, .field-list > dt")}
+    assert headings >= {"Parameters", "Returns", "Method", "Guarantee", "Cost", "Source"}
+    assert entry.select("dd code")
+    for path in book.glob("docs/api/*.html"):
+        prose = " ".join(tag.text for tag in html_of(path).select("article :is(p, dt)"))
+        assert not re.findall(r"`|\\\W|Return type|Alias for field", prose), path
 
 
 def test_the_menus_open_on_a_phone_and_a_desktop_has_one_search_box(reader):
@@ -166,8 +228,15 @@ def test_the_download_is_a_course_that_starts(book, tmp_path):
     zipfile.ZipFile(download).extractall(tmp_path)
     course = tmp_path / "sufp-lab"
     assert not (course / "solutions").exists()
-    with lab.server([sys.executable, "run.py"], cwd=course):
+    for name in ("requirements.txt", "scripts/editable_hook.py", "CHANGELOG.md"):
+        assert (course / name).is_file()
+    subprocess.run([sys.executable, "run.py", "--help"], cwd=course, check=True)
+    # What run.py starts once it has an environment. Python finds the packages in `cwd` first.
+    with lab.server([sys.executable, "-m", "sufp_course", "start", "."], cwd=course):
         assert len(list(course.glob("study/notebooks/*.ipynb"))) == len(LESSONS)
+    for package in ("sufp_lab", "sufp_course"):
+        for module in (ROOT / package).rglob("[!.]*.py"):
+            assert (course / module.relative_to(ROOT)).is_file()
 
 
 def test_every_notebook_has_an_edition_for_colab_whose_links_lead_into_the_book(book, host):
@@ -194,10 +263,6 @@ def test_a_quiz_gives_its_verdict_and_pictures_follow_the_theme(reader):
         expect(page.get_by_text("✓ Correct.").first).to_be_visible()
         for picture in page.locator("article img, .picture").all():
             assert (lab.grey(picture.screenshot()).mean() > 128) == is_bright
-
-
-def html_of(path):
-    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
 
 
 def test_the_front_page_says_what_this_is_and_leads_past_the_game(book, host, reader):
@@ -245,16 +310,16 @@ def test_a_lesson_opens_on_a_picture_and_every_picture_has_a_caption(book):
 
 
 def test_every_theorem_that_is_named_links_to_its_statement(book):
-    anchors = functools.cache(lambda path: {tag["id"] for tag in html_of(path).select("[id]")})
     for path in [*book.glob("notebooks/*.html"), *book.glob("exercises/*/*.html")]:
         page = html_of(path)
         for link in page.article.select("a.statement"):
             target, anchor = link["href"].split("#")
-            assert anchor in anchors(path.parent / (target or path.name))
+            assert anchor in anchors_in(path.parent / (target or path.name))
             assert page.find("template", id=f"copy-of-{anchor}")
-        for other in page.article.select("a, .label, pre, summary, h2, h3, .explorer"):
+        article = copy.copy(page.article)
+        for other in article.select("a, .label, pre, summary, h2, h3, .explorer"):
             other.extract()
-        assert not re.findall(r"(?:Theorem|Lemma|Claim)s? (?:\d|[A-I]\b)", page.article.text), path
+        assert not re.findall(r"(?:Theorem|Lemma|Claim)s? (?:\d|[A-I]\b)", article.text), path
 
 
 @pytest.mark.parametrize("screen", SCREENS)
@@ -295,6 +360,7 @@ def test_axe_finds_nothing_serious(reader, theme):
         axe = archive.extractfile("package/axe.min.js").read().decode()
     options = {"rules": {"label-content-name-mismatch": {"enabled": True}}}
     names = ["index", "notebooks/11_deciding_on_the_spot", "exercises/03_combining/03_combining"]
+    names.append("docs/api/sufp_lab.display")
     for name in names:
         page = reader(f"{name}.html", color_scheme=theme)
         page.evaluate(axe)
@@ -359,7 +425,14 @@ def play_games(box, game):
         expect(box.locator("td")).to_have_text(cells)
 
 
-@pytest.mark.parametrize("lesson", LESSONS, ids=lambda path: path.stem)
+def test_the_live_lessons_have_every_kind_of_control(book):
+    pages = [html_of(book / "notebooks" / f"{lesson.stem}.html") for lesson in LIVE]
+    games = [".tasks .move", ".buttons .move"]
+    for kind in [*games, "[type=range]", "[type=checkbox]", "select", ".stepper"]:
+        assert any(page.select_one(f".explorer {kind}") for page in pages), kind
+
+
+@pytest.mark.parametrize("lesson", LIVE, ids=lambda path: path.stem)
 def test_every_explorer_says_what_python_says(reader, lesson):
     explorers = [explorer for _, explorer in explorers_in(lesson)]
     assert len(explorers) == sum(map(shows_explorer, nbformat.read(lesson, 4).cells)) > 0
@@ -412,34 +485,56 @@ def test_a_step_through_has_back_next_and_play(reader):
         expect(page.locator(".stepper button:focus")).to_have_count(1)
 
 
+def first_explorer_of_04a(reader):
+    """Its page, its δ and its caption. Its frames fill many files, and δ moves through them all."""
+    page = reader("notebooks/04a_small_tasks_equal_capacities.html", place="host")
+    box = page.locator(".explorer").first
+    return page, box.get_by_role("slider", name="δ"), box.get_by_role("status")
+
+
+@functools.cache
+def captions_along_delta():
+    """What Python says at each stop of that slider that the tests reach."""
+    _, explorer = next(explorers_in(ROOT / "notebooks/04a_small_tasks_equal_capacities.ipynb"))
+    delta = explorer.controls["delta"]
+    stops = {"first": 0, "ten on": delta.index + 10, "last": len(delta.options) - 1}
+    captions = {}
+    for name, index in stops.items():
+        delta.index = index
+        captions[name] = explorer.caption
+    assert len(set(captions.values())) == len(stops)
+    return captions
+
+
 def test_a_loaded_slider_follows_before_the_next_paint_and_a_lost_file_is_asked_for_again(reader):
-    page = reader("notebooks/04b_small_tasks_unequal_capacities.html", place="host")
-    caption, alpha = page.locator(".explorer [role=status]"), page.get_by_role("slider", name="α")
-    opening = caption.inner_text()
+    page, delta, caption = first_explorer_of_04a(reader)
+    expected = captions_along_delta()
     page.route("**/frames/**", lambda route: route.abort())
-    alpha.press("End")
+    delta.press("End")
     expect(caption).to_contain_text("did not load")
     page.unroute("**/frames/**")
-    alpha.press("Home")
-    expect(caption).to_contain_text("the factor is")
-    alpha.press("End")
-    expect(caption).to_contain_text("no guarantee")
+    delta.press("Home")
+    expect(caption).to_have_text(expected["first"])
+    delta.press("End")
+    expect(caption).to_have_text(expected["last"])
     at_next_paint = """async slider => {
         slider.value = 0
         slider.dispatchEvent(new Event("input"))
         await new Promise(requestAnimationFrame)
         return slider.closest(".explorer").querySelector("[role=status]").textContent
     }"""
-    assert "the factor is" in alpha.evaluate(at_next_paint) != opening
+    assert delta.evaluate(at_next_paint) == expected["first"]
 
 
-def test_a_drag_on_a_slow_line_does_not_ask_for_all_that_it_passes(reader):
-    page = reader("notebooks/04b_small_tasks_unequal_capacities.html", place="host")
+def test_a_drag_on_a_slow_line_does_not_ask_for_all_that_it_passes(book, reader):
+    page, delta, caption = first_explorer_of_04a(reader)
+    files = list(book.glob("_static/frames/x04a-1/*.js"))
+    assert len(files) > 10  # so ten of δ's 31 stops pass more than the two that may be asked for
     held = []
     page.route("**/frames/**", lambda route: held.append(route))
     for _ in range(10):
-        page.get_by_role("slider", name="α").press("ArrowRight")
-    expect(page.locator(".explorer")).to_have_attribute("aria-busy", "true")
+        delta.press("ArrowRight")
+    expect(page.locator(".explorer").first).to_have_attribute("aria-busy", "true")
     assert 1 <= len(held) <= 2
     page.unroute("**/frames/**")  # which lets those go on
-    expect(page.locator(".explorer [role=status]")).to_contain_text("no guarantee")
+    expect(caption).to_have_text(captions_along_delta()["ten on"])
