@@ -15,7 +15,9 @@ from sphinx.application import Sphinx
 from sufp_lab.display import colours
 
 MODULE_HEADING = re.compile(r"^## `([\w.]+)`$", re.MULTILINE)
-CODE_SPAN = re.compile(r"(`[^`]+`)")
+CODE = r"`[^`]+`"
+ITALICS = r"(?<!\S)\*\w[^*`:]*\w\*(?!\w)"
+SPAN = re.compile(f"({CODE}|{ITALICS})")
 MARKUP = re.compile(r"[\\*|]|_\b")
 # These members have no underscore, because other modules use them. They are not for users.
 INTERNAL = (
@@ -76,7 +78,7 @@ def _with_links(section: str, module: str) -> str:
 def escape_docstring(
     app: Sphinx, kind: str, name: str, thing: Any, _: Any, lines: list[str]
 ) -> None:
-    """Our docstrings are plain text, in which only backticks are markup. |A| is a set's size."""
+    """Our docstrings are plain text but for `code` and *italics*. So |A| is a set's size."""
     if kind == "data":  # it would be the docstring of the constant's type
         lines.clear()
     prose, heading, examples = "\n".join(lines).partition("\nExample:\n")
@@ -87,7 +89,7 @@ def escape_docstring(
 
 
 def _escaped(prose: str) -> str:
-    text, *rest = CODE_SPAN.split(prose)
+    text, *rest = SPAN.split(prose)
     text = MARKUP.sub(r"\\\g<0>", text)
     for span, after in zip(rest[::2], rest[1::2], strict=True):
         # A span may not touch a word, as it does in "`Task`s". An escaped space is not shown.
