@@ -51,8 +51,10 @@ def machine(tmp_path_factory):
         return set(subprocess.check_output([*uv[:-1], "pip", "freeze", "-p", python]).splitlines())
 
     (home / "content").mkdir()
-    before, command = packages(), [python, "-m", "notebook", "--allow-root", "--ip=127.0.0.1"]
+    before = packages()
+    command = [python, "-m", "notebook", "--allow-root", "--ip=127.0.0.1"]
     env = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    env.pop("PYTHONPATH", None)  # or the course could be imported without being installed
     with lab.server(command, cwd=home / "content", env=env) as info:
         yield info | {"folder": home / "content"}
     assert [line.split()[0] for line in before ^ packages()] == [b"sufp-lab"]
