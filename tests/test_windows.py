@@ -57,8 +57,9 @@ def linprog():
 
 def test_the_checker_can_print_into_a_narrow_pipe():
     program = (
-        "from sufp_course import *; check('01.1', None); check('03.1', {'ş'}); "
-        "review('01.6', model_answer=True, marks=1); progress('03')"
+        "from sufp_course import *; check('01.payoff', None); "
+        "check('03.small_or_large', {'ş'}); "
+        "review('01.no_gap', model_answer=True, marks=1); progress('03')"
     )
     said = piped("-c", program, cwd=ROOT / "solutions")
     assert "Not attempted yet." in said and "Not yet." in said and "The whole course" in said
