@@ -73,7 +73,10 @@ def test_by_sheet_06_the_students_own_code_is_theorem_6_1(folder):
     for sheet in PIECES.values():
         code = [cell.source for cell in sheets.read(sheet).cells if cell.cell_type == "code"]
         as_handed_out = [source.partition("### BEGIN HIDDEN TESTS")[0] for source in code]
-        outputs = in_a_new_kernel(folder, *as_handed_out)
+        (own,) = (f'check("{e.name}"' for e in on_sheet(sheet) if e.piece)
+        # nbval runs the other checks.
+        needed = [s for s in as_handed_out if s.startswith(own) or not s.startswith("check(")]
+        outputs = in_a_new_kernel(folder, *needed[: [own in s for s in needed].index(True) + 1])
         assert "borrowed from" not in as_text(outputs) and "✗" not in as_text(outputs)
     day = sl.examples.charging_day()
     own, library = piece("planner")(day), sl.approximate(day, "6.1")
