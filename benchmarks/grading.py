@@ -15,7 +15,7 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from sufp_course.grading.class_folder import open_gradebook
+from sufp_course.grading.nbgrader_adapter import Gradebook
 from sufp_course.runner.execution import cores
 from sufp_course.storage import COURSE
 
@@ -46,9 +46,9 @@ def hand_in(folder: Path, student: int) -> Path:
 
 
 def mark_proofs(folder: Path) -> None:
-    with open_gradebook(folder) as gradebook:
-        for student in gradebook.students:
-            grade = gradebook.find_grade(PROOF, SHEET, SHEET, student.id)
+    with Gradebook(folder) as gradebook:
+        for student in gradebook.book.students:
+            grade = gradebook.book.find_grade(PROOF, SHEET, SHEET, student.id)
             grade.manual_score = 2
             grade.needs_manual_grade = False
         gradebook.db.commit()

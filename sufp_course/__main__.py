@@ -11,6 +11,7 @@ from sufp_lab import SufpError, __version__
 
 from . import grading
 from .checker.output import escape_unprintable
+from .grading.class_folder import has_nbgrader
 from .migrations import migrate_class_folder, migrate_study_folder
 from .runner.execution import CELL_SECONDS
 from .workspace.folder import STUDY, Folder, study_folder
@@ -33,7 +34,7 @@ def start(options: argparse.Namespace) -> None:
     if folder != options.folder:
         os.chdir(folder)  # a notebook named on the command line is the working copy's
     if options.opens_jupyter:
-        launch(folder, options.for_jupyter)
+        _launch(folder, options.for_jupyter)
 
 
 def check(options: argparse.Namespace) -> None:
@@ -45,8 +46,8 @@ def check(options: argparse.Namespace) -> None:
 
 def author(options: argparse.Namespace) -> None:
     """Open the files in DIR as they are, with Formgrader."""
-    _open_class(options.folder)
-    launch(options.folder, options.for_jupyter)
+    grading.prepare(options.folder)
+    _launch(options.folder, options.for_jupyter)
 
 
 def release(options: argparse.Namespace) -> None:
@@ -66,8 +67,20 @@ def grade(options: argparse.Namespace) -> None:
         jobs=options.jobs,
         force=options.force,
         roster=options.roster,
+        replace=options.replace,
+        unconfined=options.unconfined,
     )
     sys.exit(0 if is_all_graded else 1)
+
+
+def _launch(folder: Path, arguments: list[str]) -> None:
+    if (folder / "nbgrader_config.py").exists() and has_nbgrader():
+        from .grading.nbgrader_adapter import set_up_formgrader
+
+        migrate_class_folder(folder)
+        os.chdir(folder)  # where Formgrader looks for the class
+        arguments = set_up_formgrader() + arguments
+    launch(folder, arguments)
 
 
 def _open_class(folder: Path) -> None:
@@ -128,6 +141,12 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--sheet", help="grade only this sheet, such as 04a")
     command.add_argument("--jobs", type=int, help="submissions to run at once (default: all cores)")
     command.add_argument("--force", action="store_true", help="run unchanged submissions too")
+    command.add_argument(
+        "--replace", action="store_true", help="let this --student's new --sheet replace its mark"
+    )
+    command.add_argument(
+        "--unconfined", action="store_true", help="use no sandbox; only for a virtual machine"
+    )
     return parser
 
 

@@ -1,13 +1,15 @@
 """Bringing what earlier versions stored up to date. No other module knows what they stored.
 
 A file is copied to .backup/ before it is changed, and no student's notebook is ever changed.
-tests/stored/ has the folders of each version. A student needs no nbgrader, so whatever imports
-it is imported late.
+tests/stored/ has the folders of each version. A student has no nbgrader or nh3, so whatever
+imports those is imported late.
 """
 
 import csv
 import json
 import re
+from collections import defaultdict
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -16,35 +18,47 @@ import nbformat
 
 from .chapters import CHAPTERS
 from .checker.registry import on_sheet
-from .grading.class_folder import FORMAT, STORE, format_of, open_gradebook, set_format
+from .grading.class_folder import FORMAT, STORE, format_of, set_format
+from .grading.import_files import Exported, save_exported
+from .grading.records import Record
+from .grading.restoring import restore
+from .grading.scoring import work_behind
+from .grading.sheets import Sheet, keep_handout, load_sheets, support_files
 from .runner.notebook_cells import Cell, read_cells, squeezed
 from .storage import back_up, digest, write
 
 MOVED_MODULES = {  # in version 0.3
     "sufp_lab.checks.tools": "sufp_course.checker.tools",
     "sufp_lab.checks": "sufp_course",
-    "sufp_lab.commands.preprocessors": "sufp_course.grading.preprocessors",
 }
+OUR_PREPROCESSORS = re.compile(  # for nbgrader's own autograder, which has no sandbox
+    r"from sufp_\w+\.\w+\.preprocessors import SANITIZE\s+|c\.Autograde\.\w+ = SANITIZE\r?\n"
+)
+LINKED_PICTURE = re.compile(rb'src=\\"(?!data:)')  # as it stands in a notebook's JSON
 CALL_BY_NUMBER = re.compile(r'\b(check|require|review)\("((\w+)\.\d+)"')
 
 
 def migrate_study_folder(folder: Path) -> None:
     """A piece of the planner that 0.2 saved imports the checker from where it then was."""
     for piece in folder.glob(".progress/*.py"):
-        _update_imports(folder, piece)
+        _rewrite(folder, piece, _with_new_imports)
 
 
 def migrate_class_folder(folder: Path) -> None:
     """Every step may be repeated, and the format is noted last, so an interruption is harmless."""
-    _update_imports(folder, folder / "nbgrader_config.py")
+    _rewrite(folder, folder / "nbgrader_config.py", lambda text: OUR_PREPROCESSORS.sub("", text))
     if not (folder / "gradebook.db").exists() or format_of(folder) == FORMAT:
         return
+    from .grading.nbgrader_adapter import Gradebook
+
     backup = back_up(folder, folder / "gradebook.db")
-    with open_gradebook(folder) as gradebook:
+    with Gradebook(folder) as gradebook:
         _keep_support_files(folder, gradebook)
         _complete_records(folder, gradebook)
         _update_checks(folder, gradebook)
         _accept_marks(folder, gradebook)
+        _embed_pictures(folder, gradebook)
+        _note_exported_marks(folder)
     set_format(folder)
     print(f"The gradebook was brought up to date. The old one is kept as {backup}")
 
@@ -71,9 +85,9 @@ def _updated(source: str) -> str:
     return _with_names(_with_new_imports(source))
 
 
-def _update_imports(folder: Path, path: Path) -> None:
+def _rewrite(folder: Path, path: Path, edit: Callable[[str], str]) -> None:
     old = path.read_bytes()
-    new = _with_new_imports(old.decode(errors="surrogateescape")).encode(errors="surrogateescape")
+    new = edit(old.decode(errors="surrogateescape")).encode(errors="surrogateescape")
     if new != old:
         back_up(folder, path)
         write(path, new)
@@ -81,75 +95,64 @@ def _update_imports(folder: Path, path: Path) -> None:
 
 def _keep_support_files(folder: Path, gradebook: Any) -> None:
     """0.1 and 0.2 kept no copy of the files that were handed out beside a sheet."""
-    from .grading.sheets import support_files
-
-    for assignment in gradebook.assignments:
-        kept = folder / STORE / assignment.name / "files"
+    for sheet in gradebook.sheets():
+        kept = folder / STORE / sheet / "files"
         if not kept.exists():
-            for name, content in support_files(folder / "solutions" / assignment.name).items():
+            for name, content in support_files(folder / "solutions" / sheet).items():
                 write(kept / name, content)
 
 
 def _complete_records(folder: Path, gradebook: Any) -> None:
     """0.1 kept no record of a submission, and 0.2 noted its file only in grades.csv."""
-    from .grading.gradebook import notebooks_of, pages_of
-    from .grading.records import Record, load_records, save_record
-    from .grading.sheets import load_sheet
-
-    sheets = {notebook.name: load_sheet(folder, notebook) for notebook in notebooks_of(gradebook)}
-    records = {key: Record() for key in pages_of(gradebook)} | load_records(gradebook)
-    files = _files_in_grades_csv(folder)
+    sheets = load_sheets(folder, gradebook.sheets())
+    records = {key: Record() for key in gradebook.marks()} | gradebook.records()
+    files = {(row.get("student"), row.get("sheet")): row.get("file") for row in _grades_csv(folder)}
     for (student, sheet), record in records.items():
         if record.file:
             continue
         record.file = files.get((student, sheet)) or f"{student}/{sheet}"
         with suppress(FileNotFoundError, ValueError):  # grading makes the copy again
             _clean_autograded_copy(folder, student, sheets[sheet], record)
-        save_record(gradebook, student, sheet, record)
+        gradebook.save_record((student, sheet), record)
 
 
-def _files_in_grades_csv(folder: Path) -> dict[tuple[str, str], str]:
+def _grades_csv(folder: Path) -> list[dict[str, str]]:
     path = folder / "grades.csv"
-    if not path.exists():
-        return {}
-    rows = csv.DictReader(path.read_text("utf-8-sig", "replace").splitlines())
-    return {(row.get("student", ""), row.get("sheet", "")): row.get("file", "") for row in rows}
+    lines = path.read_text("utf-8-sig", "replace").splitlines() if path.exists() else []
+    return list(csv.DictReader(lines))
 
 
-def _clean_autograded_copy(folder: Path, student: str, sheet: Any, record: Any) -> None:
+def _clean_autograded_copy(folder: Path, student: str, sheet: Sheet, record: Record) -> None:
     """0.1 and 0.2 left students' markup in the copy that Formgrader shows."""
-    from .grading.autograded import as_notebook, autograded, inert_cell
-    from .grading.restoring import restore
-    from .grading.scoring import work_behind
+    from .grading.autograded import FOR_THE_MARKER, as_notebook, autograded, inert_cell
 
     path = autograded(folder, student, sheet.name)
     cells = read_cells(path.read_bytes())
     if not record.work:
         record.work = work_behind(restore(cells, sheet))
-    cleaned = [
-        inert_cell(cell, stored.get("outputs", []), sheet, stored.metadata.get("tags", []))
-        for cell, stored in zip(cells, nbformat.read(path, 4).cells, strict=True)
-    ]
+    files = sheet.with_files(support_files(path.parent))
+    cleaned = []
+    for cell, stored in zip(cells, nbformat.read(path, 4).cells, strict=True):
+        cleaned.append(inert_cell(cell, stored.get("outputs", []), sheet, files))
+        if FOR_THE_MARKER in stored.metadata.get("tags", []):
+            cleaned[-1]["metadata"]["tags"] = [FOR_THE_MARKER]
     back_up(folder, path)
     write(path, as_notebook(cleaned))
 
 
 def _update_checks(folder: Path, gradebook: Any) -> None:
     """Let the sheets of 0.1 and 0.2 still be graded. Their old editions stay in .grading/."""
-    from .grading.gradebook import notebooks_of
-    from .grading.sheets import keep_handout, load_sheet
-
-    for notebook in notebooks_of(gradebook):
-        outdated = [c for c in notebook.source_cells if c.locked and _updated(c.source) != c.source]
+    for name, sheet in load_sheets(folder, gradebook.sheets()).items():
+        checks = map(sheet.cell, sheet.checks)
+        outdated = [cell for cell in checks if _updated(cell.source) != cell.source]
         if not outdated:
             continue
-        if handout := load_sheet(folder, notebook).handout:
-            keep_handout(folder, notebook.name, _updated_edition(handout))
+        if sheet.handout:
+            keep_handout(folder, name, _updated_edition(sheet.handout))
         # solutions/ still has the old checks. Without this note, `release` tries them, and refuses.
-        (folder / STORE / notebook.name / "source").unlink(missing_ok=True)
+        (folder / STORE / name / "source").unlink(missing_ok=True)
         for cell in outdated:
-            cell.source = _updated(cell.source)
-        gradebook.db.commit()
+            gradebook.set_source(name, cell.name, _updated(cell.source))
 
 
 def _updated_edition(handout: bytes) -> bytes:
@@ -167,13 +170,9 @@ def _accept_marks(folder: Path, gradebook: Any) -> None:
     A mark is current if the work and the checks are those in the copy that was marked.
     """
     from .grading.autograded import autograded
-    from .grading.gradebook import pages_of
     from .grading.grader import Grader, Options, inputs_of, writing_of
-    from .grading.records import save_record
-    from .grading.restoring import restore
-    from .grading.scoring import work_behind
 
-    if not pages_of(gradebook):
+    if not gradebook.marks():
         return
     grader = Grader(folder, gradebook, Options())
     for submission in grader.submissions:
@@ -188,18 +187,55 @@ def _accept_marks(folder: Path, gradebook: Any) -> None:
             marked_cells = read_cells(path.read_bytes())
         except ValueError:  # grading makes the copy again
             continue
-        if (
-            record.writing in ("", writing_of(submission))
-            and record.work == work_behind(restored)
-            and _lines_of_code(restored.cells) <= _lines_of_code(marked_cells)
-            and set(submission.doubts) <= noted_doubts
-        ):
+        if record.writing:
+            is_same_work = record.writing == writing_of(submission)
+        else:  # 0.1
+            is_same_work = all(record.work[n] == work_behind(restored)[n] for n in sheet.points)
+        has_same_code = _lines_of_code(restored.cells) <= _lines_of_code(marked_cells)
+        if is_same_work and has_same_code and set(submission.doubts) <= noted_doubts:
             record.inputs = inputs_of(submission, sheet)
             record.writing = writing_of(submission)
+            record.work = work_behind(restored)
             record.notebook = digest(path.read_bytes())
-            save_record(gradebook, *submission.key, record)
+            gradebook.save_record(submission.key, record)
 
 
 def _lines_of_code(cells: list[Cell]) -> set[str]:
     code = "\n".join(cell.source for cell in cells if cell.kind == "code")
     return {squeezed(line) for line in _updated(code).splitlines()} - {""}
+
+
+def _embed_pictures(folder: Path, gradebook: Any) -> None:
+    """0.3 left a picture that a student had linked as a link, which a marker's browser follows."""
+    from .grading.autograded import as_notebook, autograded
+    from .grading.inert import as_block, cleaned
+
+    for key, record in gradebook.records().items():
+        path = autograded(folder, *key)
+        if not path.exists() or not LINKED_PICTURE.search(path.read_bytes()):
+            continue
+        files = support_files(path.parent)
+        cells = nbformat.read(path, 4).cells
+        for cell in cells:
+            if cell["cell_type"] == "markdown" and "<img" in cell["source"]:
+                cell["source"] = as_block(cleaned(cell["source"], files))
+            for output in cell.get("outputs", []):
+                output["data"]["text/html"] = cleaned(output["data"]["text/html"], files)
+        back_up(folder, path)
+        write(path, as_notebook(cells))
+        record.notebook = digest(path.read_bytes())
+        gradebook.save_record(key, record)
+
+
+def _note_exported_marks(folder: Path) -> None:
+    """0.3 wrote one file to import, with blanks that erase marks. Its marks count as sent."""
+    old_file = folder / "returns" / "gradebook.csv"
+    if not old_file.exists():
+        return
+    exported: dict[str, Exported] = defaultdict(Exported)
+    for row in _grades_csv(folder):
+        if row.get("status") == "complete":
+            exported[row["sheet"]].marks[row["student"]] = [float(row["total"])]
+    save_exported(folder, exported)
+    back_up(folder, old_file)
+    old_file.unlink()

@@ -1,8 +1,10 @@
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
+TESTS = Path(__file__).parent
 LONGEST = (
     "test_book.py",
     "test_browser.py",
@@ -33,6 +35,35 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("--slow"):
         config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.fixture(scope="session")
+def sandbox_fault(tmp_path_factory):
+    """Why this computer has no sandbox, or None."""
+    from sufp_course.runner.sandbox import proved_sandbox
+
+    try:
+        proved_sandbox(tmp_path_factory.mktemp("class"))
+    except ValueError as fault:
+        if os.environ.get("SUFP_REQUIRE_SANDBOX"):
+            raise
+        return str(fault)
+
+
+@pytest.fixture
+def real_sandbox(sandbox_fault):
+    if sandbox_fault:
+        pytest.skip(sandbox_fault)
+
+
+@pytest.fixture(autouse=True)
+def grading_anywhere(request, monkeypatch):
+    """On a computer with no sandbox, the grader's other tests run their own notebooks without."""
+    grades = {"grading", "stored", "scripts"} & set(request.path.relative_to(TESTS).parts)
+    if grades and request.getfixturevalue("sandbox_fault"):
+        from sufp_course.runner.execution import unconfined
+
+        monkeypatch.setattr("sufp_course.grading.grader.Grader._sandbox", lambda _: unconfined)
 
 
 @pytest.fixture(scope="module")

@@ -119,6 +119,16 @@ def test_no_two_modules_share_a_name():
     assert {name for name in names if names[name] > 1} == {"__init__", "judges"}
 
 
+def test_one_module_imports_nbgrader():
+    users = {
+        m
+        for m, text in sources().items()
+        for name in imports(m, text)
+        if name.startswith("nbgrader")
+    }
+    assert users == {"sufp_course.grading.nbgrader_adapter"}
+
+
 def test_the_library_knows_no_lesson():
     for module, text in sources("sufp_lab").items():
         assert not re.findall(

@@ -31,8 +31,15 @@ jobs:
       - name: Strict nbval on the project, which the quick tests leave out
         if: runner.os != 'Linux'
         run: python run.py test solutions/10_how_good_is_a_plan
+      - name: Install the sandbox, which Ubuntu 24.04 blocks by default
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install -y bubblewrap
+          sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - name: All the tests, the browser's too, and strict nbval
         if: runner.os == 'Linux'
         run: python run.py test --slow
         env:
           SUFP_REQUIRE_BROWSER: "1"
+          SUFP_REQUIRE_SANDBOX: "1"

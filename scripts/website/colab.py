@@ -13,7 +13,7 @@ import nbformat
 
 FOLDER = BRANCH = "colab"  # in the book, and on GitHub
 LINK = re.compile(r"\]\(([\w./]+)\.(?:ipynb|md)(#[\w-]+)?\)")
-# The remarks are short, since a grader takes a sentence in a cell of code for a student's proof.
+# The grader knows this cell by its shape: see COLAB_SET_UP in grading/restoring.py.
 SET_UP = """\
 # On Colab, choose Runtime ▸ Run all.
 # This cell installs the course alone.

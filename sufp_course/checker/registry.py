@@ -48,7 +48,7 @@ _EXERCISES: dict[str, Exercise] = {}  # by name, in the order of their sheets
 def exercise(
     name: str,
     title: str,
-    points: int,
+    points: int = 1,
     piece: str | None = None,
     seconds: float | None = None,
     *,
@@ -63,7 +63,7 @@ def exercise(
     Args:
         name: The sheet's number and a word, as in "03.split". It never changes its meaning.
         title: Its heading on the sheet.
-        points: What it is worth.
+        points: What it is worth to someone studying alone. In a class, its cell says.
         piece: The piece of the planner that a right answer becomes, if any.
         seconds: The limit on the whole check, if it needs over 25.
         core: Whether it is in the sheet's core.
@@ -98,7 +98,7 @@ def exercise(
 
 
 def written(
-    name: str, title: str, points: int, *, core: bool = False, storage_key: str | None = None
+    name: str, title: str, points: int = 1, *, core: bool = False, storage_key: str | None = None
 ) -> None:
     """Register a proof or a report, which a person marks. The arguments are those of `exercise`.
 

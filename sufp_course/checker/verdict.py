@@ -23,7 +23,15 @@ WRONG = "✗ Not yet."
 BLANK = "○ Not attempted yet."
 LENT_FOR_A_BLANK = "You have not written `{}` yet, so the check lent you one."
 LENT_FOR_A_FAULT = 'Your `{}` has a fault of its own: go back to "{}". Here, a right one stood in.'
+RETURNS_A_VALUE = (
+    "The judge of {} returns {!r}, and so judges nothing. To reject an answer it must call "
+    "`need(condition, message)`. To accept one it returns nothing, or a remark."
+)
 LONG_CASE = 2000  # characters; a longer case is described, or folded away
+
+
+class FaultyJudge(InputError):
+    """The fault is the author's, and so is no verdict on the answer."""
 
 
 @dataclass
@@ -84,7 +92,11 @@ def verdict(name: str, answer: Any, seed: int = 0, slack: float = 1) -> Verdict:
 
 def _judged(exercise: Exercise, answer: Any, seed: int, slack: float) -> Verdict:
     def work() -> None:
-        if exercise.judge and (remark := exercise.judge(answer, np.random.default_rng(seed))):
+        assert exercise.judge
+        remark = exercise.judge(answer, np.random.default_rng(seed))
+        if not isinstance(remark, str | None):
+            raise FaultyJudge(RETURNS_A_VALUE.format(exercise.name, remark))
+        if remark:
             achieved(remark)
 
     findings = Findings(exercise.piece)
@@ -95,6 +107,8 @@ def _judged(exercise: Exercise, answer: Any, seed: int, slack: float) -> Verdict
         # would score a mere warning as a failure.
         with redirect_stdout(findings.printed), redirect_stderr(Printed()):
             watchdog.run_with_limits(work, findings, limits)
+    except FaultyJudge:
+        raise
     except (Exception, SystemExit) as error:
         return _failure(error, findings)
     finally:

@@ -4,9 +4,14 @@ The rule throughout: a row is `complete` only if we are sure that we saw all of 
 Students do not have nbgrader, so this module and `class_folder` must load without it.
 """
 
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from ..runner.execution import CELL_SECONDS
+from sufp_lab.model.errors import InputError
+from sufp_lab.model.numbers import whole
+
+from ..runner.execution import cores, interruptible
 from .class_folder import prepare
 
 __all__ = ["grade", "prepare", "release"]
@@ -20,17 +25,35 @@ def release(folder: Path) -> None:
     release_sheets(folder, names)
 
 
-def grade(
-    folder: Path,
-    seconds: int = CELL_SECONDS,
-    student: str | None = None,
-    sheet: str | None = None,
-    jobs: int | None = None,
-    force: bool = False,
-    roster: Path | None = None,
-) -> bool:
-    """Grade what is new in submitted/, and export all marks. Returns whether all was graded."""
-    prepare(folder)
-    from .grader import Options, grade_class
+def grade(folder: Path, **chosen: Any) -> bool:
+    """Grade what is new in submitted/, and export all marks. Returns whether all went well.
 
-    return grade_class(folder, Options(seconds, student, sheet, jobs, force, roster))
+    The keywords are the fields of `grader.Options`.
+    """
+    prepare(folder)
+    from .exporting import export
+    from .grader import Grader, Options
+    from .nbgrader_adapter import Gradebook
+
+    options = Options(**chosen)
+    options.seconds = whole(options.seconds, "--timeout", least=1)
+    options.jobs = cores() if options.jobs is None else whole(options.jobs, "--jobs", least=1)
+    if options.replace and not (options.student and options.sheet):
+        raise InputError("--replace needs --student and --sheet, to say which mark.")
+    if not (folder / "gradebook.db").exists():
+        raise InputError("There is no gradebook yet. Run the release command first.")
+
+    with Gradebook(folder) as gradebook, suppress(KeyboardInterrupt):
+        grader = Grader(folder, gradebook, options)
+        keys = [submission.key for submission in grader.submissions] + list(grader.records)
+        if not keys:
+            raise InputError("Nothing to grade. Put a download, or folders, in submitted/.")
+        if not any(grader.is_asked_for(*key) for key in keys):
+            raise InputError("No submission matches --student and --sheet. grades.csv lists them.")
+        with interruptible() as stop:
+            grader.run_what_changed(stop)
+        has_gone_well = export(grader, is_interrupted=stop.is_set())
+        if not stop.is_set():
+            return has_gone_well
+    print("Interrupted. Every mark so far is saved. Run the same command to carry on.")
+    return False

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from ..runner.execution import Run
 from ..runner.notebook_cells import Cell
-from .inert import as_block, from_markdown, from_output, from_text
+from .inert import Files, as_block, from_markdown, from_output, from_text
 from .records import Record
 from .restoring import RestoredNotebook
 from .sheets import Sheet
@@ -22,8 +22,9 @@ def autograded(folder: Path, student: str, sheet: str) -> Path:
     return folder / "autograded" / student / sheet / f"{sheet}.ipynb"
 
 
-def autograded_copy(restored: RestoredNotebook, run: Run, record: Record) -> bytes:
+def autograded_copy(restored: RestoredNotebook, run: Run, record: Record, theirs: Files) -> bytes:
     """Every cell with its outputs, and above a scored cell, any doubts about it."""
+    files = restored.sheet.with_files(theirs)
     cells = []
     for index, cell in enumerate(restored.cells):
         if notes := record.changes.get(cell.name, []) + record.doubts.get(cell.name, []):
@@ -33,7 +34,7 @@ def autograded_copy(restored: RestoredNotebook, run: Run, record: Record) -> byt
         if verdict := record.verdicts.get(cell.name):  # in words, in place of a traceback
             outputs = [*(o for o in outputs if o["output_type"] != "error"), {"text": verdict}]
         if cell.name or cell.writing:
-            cells.append(inert_cell(cell, outputs, restored.sheet, []))
+            cells.append(inert_cell(cell, outputs, restored.sheet, files))
     return as_notebook(cells)
 
 
@@ -48,14 +49,16 @@ def as_notebook(cells: list[dict[str, Any]]) -> bytes:
     return json.dumps(notebook, indent=1, ensure_ascii=False).encode(errors="replace")
 
 
-def inert_cell(cell: Cell, outputs: list[Any], sheet: Sheet, tags: list[str]) -> dict[str, Any]:
-    metadata: dict[str, Any] = {"tags": [FOR_THE_MARKER] * (FOR_THE_MARKER in tags)}
+def inert_cell(cell: Cell, outputs: list[Any], sheet: Sheet, files: Files) -> dict[str, Any]:
+    metadata: dict[str, Any] = {}
     if cell.name in sheet.answers or cell.name in sheet.points:
         metadata["nbgrader"] = _about(cell.name, sheet)
     if cell.kind != "code":
-        markup = from_text(cell.source) if cell.kind == "raw" else from_markdown(_pasted(cell))
+        markup = (
+            from_text(cell.source) if cell.kind == "raw" else from_markdown(_pasted(cell), files)
+        )
         return text_cell(as_block(markup), **metadata)
-    shown = [{"text/html": from_output(output)} for output in outputs]
+    shown = [{"text/html": from_output(output, files)} for output in outputs]
     outputs = [{"output_type": "display_data", "metadata": {}, "data": data} for data in shown]
     code = {"cell_type": "code", "execution_count": None, "outputs": outputs}
     return text_cell(cell.source, **metadata) | code

@@ -1,12 +1,9 @@
 """The instructor's folder: its settings and its gradebook."""
 
 import importlib.util
-import os
 import sqlite3
-import sysconfig
 from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from sufp_lab.model.errors import InputError
 
@@ -14,29 +11,29 @@ from ..storage import COURSE, HANDOUT, visible_files
 from ..workspace.update import FOR_TESTING
 
 FORMAT = 1  # of the gradebook and all beside it; migrations.py brings earlier ones up to this
-STORE = ".grading"  # the sheets as they were handed out, and the class list
+STORE = ".grading"  # the sheets as handed out, the class list, the secret, and what was exported
 UNREADABLE = (
     "gradebook.db cannot be read ({}). Close whatever is using it, or put back a copy from "
     ".backup/."
 )
 
 CONFIG = """\
-from sufp_course.grading.preprocessors import SANITIZE
-
 c = get_config()
-c.Autograde.sanitize_preprocessors = SANITIZE
 c.CourseDirectory.source_directory = "solutions"
 c.CourseDirectory.release_directory = "exercises"
 c.ClearSolutions.code_stub = {"python": "# YOUR ANSWER HERE"}
 c.ClearSolutions.text_stub = "*Double-click here, and write your answer.*"
 c.ClearMarkScheme.enforce_metadata = False  # worked explanations are cells of their own
-c.OverwriteCells.add_missing_cells = True
 """
+
+
+def has_nbgrader() -> bool:
+    return importlib.util.find_spec("nbgrader") is not None
 
 
 def prepare(folder: Path) -> list[str]:
     """Check that we can work in `folder`, and return the names of its sheets."""
-    if importlib.util.find_spec("nbgrader") is None:
+    if not has_nbgrader():
         raise InputError("This needs nbgrader. Install sufp-lab with its [instructor] extra.")
     sheets = sorted(path.name for path in folder.glob("solutions/[!.]*") if path.is_dir())
     if not sheets:
@@ -46,41 +43,6 @@ def prepare(folder: Path) -> list[str]:
     if not (folder / "nbgrader_config.py").exists():
         (folder / "nbgrader_config.py").write_text(CONFIG)
     return sheets
-
-
-def settings(folder: Path) -> Any:
-    """What nbgrader_config.py says."""
-    from traitlets.config.loader import PyFileConfigLoader
-
-    try:
-        return PyFileConfigLoader("nbgrader_config.py", str(folder)).load_config()
-    except Exception as error:
-        raise InputError(f"Correct {folder / 'nbgrader_config.py'}: it raises {error!r}") from None
-
-
-def address(folder: Path) -> Any:
-    """Where the gradebook is, in a form that any name of a folder survives."""
-    from sqlalchemy import URL
-
-    return URL.create("sqlite", database=str(folder / "gradebook.db"))
-
-
-def open_gradebook(folder: Path) -> Any:
-    from nbgrader.api import Gradebook
-    from sqlalchemy.exc import DatabaseError
-
-    # nbgrader runs `alembic` to make a gradebook, and this environment may not be activated.
-    paths = os.environ.get("PATH", "").split(os.pathsep)
-    if sysconfig.get_path("scripts") not in paths:
-        os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *paths])
-    is_new = not (folder / "gradebook.db").exists()
-    try:
-        gradebook = Gradebook(address(folder))
-    except DatabaseError as error:
-        raise InputError(UNREADABLE.format(error.orig)) from None
-    if is_new:
-        set_format(folder)
-    return gradebook
 
 
 def format_of(folder: Path) -> int:
@@ -104,7 +66,5 @@ def given_files(folder: Path) -> tuple[str, ...]:
     """How the paths end of what comes with the course, in a whole folder that is handed in."""
     tops = [(top, part) for top in (folder, COURSE) for part in ("notebooks", "docs")]
     names = [name for top, part in tops for name, _ in visible_files(top, part)]
-    return tuple(
-        f"/{name}"
-        for name in [*names, *FOR_TESTING, HANDOUT, "README.md", "LICENSE", "requirements.txt"]
-    )
+    names += [*FOR_TESTING, HANDOUT, "README.md", "LICENSE", "requirements.txt"]
+    return (*(f"/{name}" for name in names), "-py3-none-any.whl")

@@ -11,28 +11,40 @@ from nbconvert.filters import Highlight2HTML
 from pygments.formatters import HtmlFormatter
 
 from .autograded import FOR_THE_MARKER, autograded, text_cell
+from .class_edition import restate_points
 from .inert import as_block, from_markdown
 from .results import StudentResult
-from .sheets import Sheet
+from .sheets import HIDDEN_TESTS, Sheet
 
 MARK_STYLE = "alert alert-info"
 
 
 def marked_cells(folder: Path, row: StudentResult, sheet: Sheet) -> list[dict[str, Any]]:
     """The autograded cells, with the score above them and each mark below its exercise."""
-    marks = {name: f"{row.marks[name]:.1f} / {sheet.points[name]:.1f}" for name in sheet.points}
-    scores = {name: f"{html.escape(sheet.label(name))} (Score: {marks[name]})" for name in marks}
-    comments = {comment.name: comment.comment for comment in row.page.comments}
-    penalty = row.page.late_submission_penalty or 0
-    total = f"{row.scores[-1] - penalty:.1f} / {sum(sheet.points.values()):.1f}"
-    lines = [f"<b>{html.escape(sheet.name)} (Score: {total})</b>", *scores.values()]
-    lines += [f"Late submission penalty (Score: -{penalty:g})"] * bool(penalty)
+    scores = {}
+    for name, points in sheet.points.items():
+        score = f"Score: {row.marks.by_cell[name].score:.1f} / {points:.1f}"
+        said = "not marked yet" if name in row.unsettled else score
+        scores[name] = f"{html.escape(sheet.label(name))} ({said})"
+    penalty = row.marks.late_penalty
+    total = f"Score: {row.total - penalty:.1f} / {sheet.total:.1f}"
+    if row.unsettled:
+        total = "no total yet: it is still being marked"
+    lines = [f"<b>{html.escape(sheet.name)} ({total})</b>", *scores.values()]
+    if penalty:
+        lines.append(f"Late submission penalty (Score: -{penalty:g})")
+
+    stored = json.loads(autograded(folder, row.student, row.sheet).read_bytes())["cells"]
+    restate_points(stored, sheet.points)  # they may have changed since it was run
     cells = [text_cell(as_block("<br>".join(lines), MARK_STYLE))]
-    for cell in json.loads(autograded(folder, row.student, row.sheet).read_bytes())["cells"]:
+    for cell in stored:
+        name = cell["metadata"].get("nbgrader", {}).get("grade_id")
+        if name in sheet.checks:
+            cell["source"] = HIDDEN_TESTS.sub("", cell["source"])
         if FOR_THE_MARKER not in cell["metadata"].get("tags", ()):
             cells.append(cell)
-        name = cell["metadata"].get("nbgrader", {}).get("grade_id")
-        if note := scores.get(name, "") + from_markdown(comments.get(name) or ""):
+        comment = row.marks.comments.get(name, "")
+        if note := scores.get(name, "") + from_markdown(comment, {}):
             cells.append(text_cell(as_block(note, MARK_STYLE)))
     return cells
 

@@ -1,272 +1,212 @@
-"""One use of the `grade` command: collect, run what has changed, and export everything."""
+"""Finding what was handed in, and running whatever has changed."""
 
 import re
-import threading
-from collections import Counter
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from threading import Event
 
-from sufp_lab.evaluation.progress_bar import REPAINT_SECONDS, show_progress
-from sufp_lab.model.errors import InputError
-from sufp_lab.model.numbers import whole
+from sufp_lab.evaluation.progress_bar import show_progress
 
 from ..runner.execution import (
     CELL_SECONDS,
     CRASHED,
     TOO_SLOW,
     Run,
+    Sandbox,
     Stopped,
-    cores,
-    interruptible,
     run_cells,
+    unconfined,
 )
-from ..runner.sandbox import best_sandbox
+from ..runner.sandbox import proved_sandbox
 from ..storage import back_up, digest, write
 from .archives import files_in
-from .autograded import autograded
-from .class_folder import given_files, open_gradebook
-from .collecting import IGNORED, Key, Submission, collect
-from .csv_export import write_csv, write_import, write_tables
-from .gradebook import enter, notebooks_of, pages_of, reassign
-from .matching import ByList
-from .records import Record, load_records, save_record
-from .report import report
+from .autograded import autograded, autograded_copy
+from .class_edition import code_without_solutions
+from .class_folder import given_files
+from .collecting import Submission, collect
+from .marking import keep_attachments, new_marks, reassign
+from .nbgrader_adapter import Gradebook
+from .owners import ByLayout, ByList
+from .records import Key, Marks, Record
 from .restoring import restore
-from .results import NEEDS_MARKING, NOT_GRADED, NOT_HANDED_IN, StudentResult
-from .returns import write_feedback
 from .roster import class_list, safe_name, words
-from .sheets import Sheet, is_as_released, load_sheet
-from .submitters import ByLayout
-from .uploads import upload_in
-
-GONE = "It is from an earlier run: submitted/ has no such file of this student's now."
+from .scoring import score, work_behind
+from .seeds import class_seed, with_seed
+from .sheets import Sheet, load_sheets
 
 
 @dataclass
 class Options:
+    """Those of `sufp-lab grade`."""
+
     seconds: int = CELL_SECONDS
     student: str | None = None
     sheet: str | None = None
     jobs: int | None = None
     force: bool = False
     roster: Path | None = None
-
-
-def grade_class(folder: Path, options: Options) -> bool:
-    options.seconds = whole(options.seconds, "--timeout", least=1)
-    options.jobs = cores() if options.jobs is None else whole(options.jobs, "--jobs", least=1)
-    if not (folder / "gradebook.db").exists():
-        raise InputError("There is no gradebook yet. Run the release command first.")
-    with open_gradebook(folder) as gradebook, suppress(KeyboardInterrupt):
-        grader = Grader(folder, gradebook, options)
-        with interruptible() as stop:
-            grader.run_what_changed(stop)
-        is_all_graded = grader.export(is_interrupted=stop.is_set())
-        if not stop.is_set():
-            return is_all_graded
-    print("Interrupted. Every mark so far is saved. Run the same command to carry on.")
-    return False
+    replace: bool = False
+    unconfined: bool = False
 
 
 class Grader:
-    def __init__(self, folder: Path, gradebook: Any, options: Options) -> None:
-        self.folder, self.gradebook, self.options = folder, gradebook, options
-        released = notebooks_of(gradebook)
-        self.sheets = {n.name: load_sheet(folder, n) for n in released if n.source_cells}
+    def __init__(self, folder: Path, gradebook: Gradebook, options: Options) -> None:
+        self.folder = folder
+        self.gradebook = gradebook
+        self.options = options
+        self.sheets = load_sheets(folder, gradebook.sheets())
         self.roster = class_list(folder, options.roster)
         self.people = {p.student: p for p in self.roster.people} if self.roster else {}
-        self.records = load_records(gradebook)
-        self.mishaps: dict[Key, str] = {}  # runs that failed on our side, to be tried again
         self.files = list(files_in(folder / "submitted"))
-        self.submissions = self._collect()
+        self.mishaps: dict[Key, str] = {}  # runs that failed on our side, to be tried again
+        self.sheets_run: set[str] = set()
 
-        keys = [submission.key for submission in self.submissions] + list(self.records)
-        if not keys:
-            raise InputError(
-                "Nothing to grade. Put a download, or students' folders, in submitted/."
-            )
-        if not any(self._is_asked_for(*key) for key in keys):
-            raise InputError("No submission matches --student and --sheet. grades.csv lists them.")
-
-    def _collect(self) -> list[Submission]:
-        """Find whose each file is. Marks follow their file, if we now know its owner better."""
-        given = given_files(self.folder)
+        given = given_files(folder)
         files = [f for f in self.files if not (f.is_clutter or f"/{f.path}".endswith(given))]
-        paths = [file.parts for file in files]
-        known = {student: record.platform for (student, _), record in self.records.items()}
-        finder = ByList(paths, self.roster) if self.roster else ByLayout(paths, self.sheets, known)
-        heirs = {}
-        for key, record in self.records.items():
-            parts = tuple(record.file.split("/"))
-            owner = finder.whose(parts)
-            is_sure = owner.student and (parts in paths or not owner.is_guess)
-            heirs[key] = owner.student if is_sure else safe_name(key[0])
-        reassign(self.folder, self.gradebook, heirs)
-        self.records = load_records(self.gradebook)
-        graded = {key: self.records[key].file for key in pages_of(self.gradebook)}
-        return collect(files, finder.whose, self.sheets, graded)
+        owners = self._owners([file.parts for file in files])
+        self.records = gradebook.records()
+        self.marks = gradebook.marks()
+        protected = {key: self.records.get(key, Record()) for key in self.marks}
+        if options.replace:
+            protected = {key: protected[key] for key in protected if not self.is_asked_for(*key)}
+        self.submissions, self.held_back = collect(files, owners.whose, self.sheets, protected)
 
-    def _is_asked_for(self, student: str, sheet: str) -> bool:
+    def _owners(self, paths: list[tuple[str, ...]]) -> ByList | ByLayout:
+        """The way to tell whose each file is. Marks follow their file, if we now know it better."""
+        records = self.gradebook.records()
+        known = {student: record.platform for (student, _), record in records.items()}
+        owners = ByList(paths, self.roster) if self.roster else ByLayout(paths, self.sheets, known)
+        students = {}
+        for key, record in records.items():
+            parts = tuple(record.file.split("/"))
+            owner = owners.whose(parts)
+            is_sure = owner.student and (self.roster or owner.upload or parts in paths)
+            students[key] = owner.student if is_sure else safe_name(key[0])
+        reassign(self.folder, self.gradebook, students)
+        return owners
+
+    def is_asked_for(self, student: str, sheet: str) -> bool:
         """A student may be named without the platform's number, and a sheet by its number."""
         names = [student, re.sub(r"_\d+$", "", student)]
-        names += [person.name, *person.ids] if (person := self.people.get(student)) else []
+        if student in self.people:
+            names += [self.people[student].name, *self.people[student].ids]
         wanted = self.options.student
         is_student = wanted is None or words(wanted) in map(words, names)
         return is_student and self.options.sheet in (None, sheet, sheet.split("_")[0])
 
-    def run_what_changed(self, stop: threading.Event) -> None:
+    def is_current(self, submission: Submission) -> bool:
+        """Whether its marks, or its failure, are from the work and the sheet as they are now."""
+        record = self.records.get(submission.key, Record())
+        if record.inputs != inputs_of(submission, self.sheets[submission.sheet]):
+            return False
+        if 0 < record.limit < self.options.seconds:
+            return False
+        copy = autograded(self.folder, *submission.key)
+        has_copy = copy.exists() and digest(copy.read_bytes()) == record.notebook
+        return bool(record.failure) or (has_copy and submission.key in self.marks)
+
+    def run_what_changed(self, stop: Event) -> None:
         """Run submissions side by side. Only this thread writes, and it saves each as it ends."""
-        options, pages, sandbox = self.options, pages_of(self.gradebook), best_sandbox(self.folder)
-        chosen = [s for s in self.submissions if s.cells and self._is_asked_for(*s.key)]
-        due = [s for s in chosen if options.force or not self._is_current(s, pages)]
-        print(sandbox)
+        chosen = [s for s in self.submissions if s.cells and self.is_asked_for(*s.key)]
+        due = [s for s in chosen if self.options.force or not self.is_current(s)]
         print(f"Files: {len(self.files)}.", end=" ")
         print(f"To grade: {len(due)}. Unchanged: {len(chosen) - len(due)}.", flush=True)
-        if any(submission.key in pages for submission in due):
+        if not due:
+            return
+        sandbox = self._sandbox()
+        if any(submission.key in self.marks for submission in due):
             back_up(self.folder, self.folder / "gradebook.db")
+        self.sheets_run = {submission.sheet for submission in due}
+        seeds = {name: self._seeds(self.sheets[name]) for name in self.sheets_run}
 
-        def run(submission: Submission) -> Run:
-            sheet = self.sheets[submission.sheet]
-            cells = restore(submission.cells, sheet).cells
-            return run_cells(
-                cells, sheet.with_files(submission.files), sandbox, options.seconds, stop
-            )
-
-        with ThreadPoolExecutor(options.jobs) as pool, show_progress("Grading", len(due)) as stage:
-            waiting = {pool.submit(run, submission): submission for submission in due}
+        pool = ThreadPoolExecutor(self.options.jobs)
+        with pool, show_progress("Grading", len(due)) as stage:
+            runs = {pool.submit(self._run, s, seeds[s.sheet], sandbox, stop): s for s in due}
             try:
-                while waiting:
-                    done, _ = wait(waiting, REPAINT_SECONDS, FIRST_COMPLETED)
-                    for future in done:
-                        self._save(waiting.pop(future), future, stop)
-                    stage.advance(len(done))
+                for future in as_completed(runs):
+                    submission = runs.pop(future)
+                    self._save(submission, future, seeds[submission.sheet], stop)
+                    stage.advance()
             except BaseException:
                 stop.set()
                 raise
+        self.marks = self.gradebook.marks()
 
-    def _save(self, submission: Submission, future: Future[Run], stop: threading.Event) -> None:
+    def _sandbox(self) -> Sandbox:
+        if self.options.unconfined:
+            print("Sandbox: none, as you asked. Students' code can do all that you can.")
+            return unconfined
+        sandbox, name = proved_sandbox(self.folder)
+        print(f"Sandbox: {name}. A trial inside it reached neither this class nor the network.")
+        return sandbox
+
+    def _seeds(self, sheet: Sheet) -> dict[str, int]:
+        return {name: class_seed(self.folder, sheet.name, name) for name in sheet.checks}
+
+    def _run(
+        self, submission: Submission, seeds: dict[str, int], sandbox: Sandbox, stop: Event
+    ) -> Run:
         sheet = self.sheets[submission.sheet]
-        old = self.records.get(submission.key, Record())
-        new = Record(inputs_of(submission, sheet), writing_of(submission), file=submission.path)
+        cells = restore(submission.cells, sheet).cells
+        for cell in cells:
+            if cell.name in seeds:
+                cell.source = with_seed(cell.source, seeds[cell.name])
+        files = sheet.with_files(submission.files)
+        return run_cells(cells, files, sandbox, self.options.seconds, stop)
+
+    def _save(
+        self, submission: Submission, future: Future[Run], seeds: dict[str, int], stop: Event
+    ) -> None:
+        key = submission.key
+        inputs = inputs_of(submission, self.sheets[submission.sheet])
+        new = Record(inputs, writing_of(submission), file=submission.path)
         try:
-            run = future.result()
-            errors = [error.ename for error in map(run.error, run.outputs) if error]
-            new.limit = self.options.seconds if {TOO_SLOW, CRASHED} & set(errors) else 0
-            restored = restore(submission.cells, sheet)
-            enter(self.folder, self.gradebook, submission, restored, run, old, new)
+            self._enter(submission, future.result(), seeds, new)
         except Stopped as reason:
             if stop.is_set():
                 return
-            new = replace(old, inputs=new.inputs, file=new.file, failure=str(reason))
+            new = replace(self.records.get(key, Record()), inputs=inputs, file=new.file)
+            new.failure = str(reason)
             new.limit = self.options.seconds
-            save_record(self.gradebook, *submission.key, new)
+            self.gradebook.save_record(key, new)
         except Exception as error:
             self.gradebook.db.rollback()
-            cause = f"{type(error).__name__}: {str(error)[:200]}"
-            self.mishaps[submission.key] = f"Grading failed ({cause})."
+            self.mishaps[key] = f"Grading failed ({type(error).__name__}: {str(error)[:200]})."
             return
-        self.records[submission.key] = new
+        self.records[key] = new
 
-    def export(self, is_interrupted: bool) -> bool:
-        """Write every table, say how things stand, and return whether all asked for was graded."""
-        folder, rows = self.folder, self._rows()
-        asked = [row for row in rows if self._is_asked_for(row.student, row.sheet)]
-        write_tables(folder, rows, self.sheets)
-        fates = [(p, *s.key, fate) for s in self.submissions for p, fate in s.fates.items()]
-        explained = {line[0] for line in fates}
-        fates += [(f.path, "", "", IGNORED) for f in self.files if f.path not in explained]
-        write_csv(folder / "files.csv", [("file", "student", "sheet", "outcome"), *sorted(fates)])
-        write(folder / "report.txt", report(self.sheets, rows).encode(errors="replace"))
-        if is_interrupted:
-            return False
-        written = ["grades.csv", "marks.csv", "marks_by_exercise.csv", "files.csv", "report.txt"]
-        written += [f"returns/{path.name}" for path in write_feedback(folder, rows, self.sheets)]
-
-        ungraded = [row for row in asked if row.status == NOT_GRADED and GONE not in row.remarks]
-        for row in ungraded:
-            print(f"{row.student}, {row.sheet or 'no sheet'}: not graded.", *row.reasons[:3])
-        counts = Counter(row.status for row in rows)
-        print(", ".join(f"{status}: {counts[status]}" for status in sorted(counts)) + ".")
-        print(f"Wrote {', '.join(written)} in {folder}.")
-        if self.roster:
-            where = write_import(
-                folder / "returns" / "gradebook.csv", self.roster, asked, self.sheets
-            )
-            print(f"To import: returns/gradebook.csv, with {where}.")
-        elif any(row.upload and row.upload.platform == "moodle" for row in rows):
-            print(
-                "Moodle renumbers students for each assignment. To join their rows, use --roster."
-            )
-        for name in sorted({row.sheet for row in asked} & set(self.sheets)):
-            if not is_as_released(folder, name):
-                print(f"If solutions/{name} has changed, run `sufp-lab release` to grade by it.")
-        if counts[NEEDS_MARKING] and "[" in str(folder):
-            print("Formgrader lists no sheets in a folder with [ in its path. Rename it to mark.")
-        return not ungraded
-
-    def _rows(self) -> list[StudentResult]:
-        """A row for all that is handed in or ever was, and for each listed student and sheet."""
-        pages = pages_of(self.gradebook)
-        rows = {s.key: self._row(s, pages) for s in self.submissions}
-        for key in self.records.keys() - rows.keys():
-            record = self.records[key]
-            upload = upload_in(record.file) if record.platform else None
-            rows[key] = StudentResult(
-                *key, NOT_GRADED, record.file, upload, [record.failure], [GONE]
-            )
-            if not record.failure and key in pages:
-                rows[key].read(pages[key], self.sheets[key[1]], record)
-        for sheet in {sheet for _, sheet in rows if sheet}:
-            for student in self.people:
-                rows.setdefault((student, sheet), StudentResult(student, sheet, NOT_HANDED_IN))
-        for row in rows.values():
-            if row.student in self.people:
-                row.name = self.people[row.student].name
-            elif self.roster and row.sheet:
-                row.remarks.append("This student is not on the class list.")
-        return [rows[key] for key in sorted(rows)]
-
-    def _row(self, submission: Submission, pages: dict[Key, Any]) -> StudentResult:
-        key, upload = submission.key, submission.upload
-        row = StudentResult(*key, NOT_GRADED, submission.path, upload, [], submission.remarks)
-        record = old = self.records.get(key, Record())
-        if not submission.cells:
-            row.reasons = submission.doubts
-        elif not self._is_current(submission, pages):
-            row.reasons = [self.mishaps.get(key, "It has not been run yet. Run grade again.")]
-        elif record.failure:
-            row.reasons = [record.failure]
-        else:
-            row.read(pages[key], self.sheets[submission.sheet], record)
-        if row.status == NOT_GRADED and key in pages:
-            row.remarks.append(
-                f"The gradebook still has {pages[key].score:g} for an earlier version."
-            )
-        elif row.sheet and (upload or key in pages):  # next week's download may take its place
-            record = replace(record, file=row.file, platform=upload.platform if upload else "")
-            record.failure = " ".join(row.reasons) if key not in pages else record.failure
-            if record != old:
-                save_record(self.gradebook, *key, record)
-        return row
-
-    def _is_current(self, submission: Submission, pages: dict[Key, Any]) -> bool:
+    def _enter(self, submission: Submission, run: Run, seeds: dict[str, int], new: Record) -> None:
+        """Save the marks of a run and its autograded copy, and complete the record `new`."""
         key = submission.key
-        record, copy = self.records.get(key, Record()), autograded(self.folder, *key)
-        inputs = inputs_of(submission, self.sheets[submission.sheet])
-        if record.inputs != inputs or 0 < record.limit < self.options.seconds:
-            return False
-        is_whole = key in pages and copy.exists() and digest(copy.read_bytes()) == record.notebook
-        return is_whole or bool(record.failure)
+        old = self.records.get(key, Record())
+        restored = restore(submission.cells, self.sheets[submission.sheet])
+        result = score(restored, run, submission.doubts)
+        errors = {error.ename for error in map(run.error, run.outputs) if error}
+        if errors & {TOO_SLOW, CRASHED}:
+            new.limit = self.options.seconds
+        new.work = work_behind(restored)
+        new.verdicts = result.verdicts
+        new.remarks = result.remarks
+        marks = new_marks(restored, result, self.marks.get(key, Marks()), old, new)
+
+        content = autograded_copy(restored, run, new, submission.files)
+        for seed in seeds.values():  # in case the student's code has printed one
+            content = content.replace(str(seed).encode(), b"(a hidden seed)")
+        new.notebook = digest(content)
+        path = autograded(self.folder, *key)
+        if path.exists() and old.writing != new.writing:
+            back_up(self.folder, path)
+        self.gradebook.save_marks(key, marks, submission.timestamp, new)
+        write(path, content)
+        keep_attachments(path.parent, submission.files)
 
 
 def inputs_of(submission: Submission, sheet: Sheet) -> str:
     """A digest of what a mark rests on. The package is no part of it: an upgrade moves no mark."""
-    exercises = [cell.source for cell in sheet.cells], sheet.points, sheet.files
+    code = [code_without_solutions(cell.source) for cell in sheet.cells if cell.kind == "code"]
     handed_in = writing_of(submission), submission.doubts, submission.timestamp
-    return digest(repr((exercises, handed_in)).encode())
+    return digest(repr((code, sheet.points, sheet.files, handed_in)).encode())
 
 
 def writing_of(submission: Submission) -> str:

@@ -1,15 +1,44 @@
-"""What grading remembers of a submission. It is saved in the gradebook, with the marks."""
+"""What the gradebook holds, as plain data."""
 
-import json
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
 
-from sqlalchemy import text
+Key = tuple[str, str]  # student id and sheet
+
+
+@dataclass
+class GradedCell:
+    """A cell of a sheet that has a name: an answer, or a check with its hidden tests."""
+
+    name: str
+    kind: str
+    source: str
+    is_answer: bool
+    points: float | None  # None if it is not scored
+
+
+@dataclass
+class Mark:
+    """For one scored cell. Formgrader lowers the flag when a person gives a mark."""
+
+    auto: float | None = None
+    manual: float | None = None
+    is_flagged: bool = True
+    score: float = 0  # what counts: the manual mark if there is one, with any extra credit
+
+
+@dataclass
+class Marks:
+    """For one submission. The dicts are by the name of the cell."""
+
+    by_cell: dict[str, Mark] = field(default_factory=dict)
+    comments: dict[str, str] = field(default_factory=dict)
+    is_late: bool = False
+    late_penalty: float = 0
 
 
 @dataclass
 class Record:
-    """The dicts are by the name of the scored cell."""
+    """What grading remembers of a submission. The dicts are by the name of the scored cell."""
 
     inputs: str = ""  # a digest of everything that decides the scores
     writing: str = ""  # a digest of what was handed in
@@ -23,19 +52,3 @@ class Record:
     doubts: dict[str, list[str]] = field(default_factory=dict)
     changes: dict[str, list[str]] = field(default_factory=dict)  # since a mark was given
     remarks: list[str] = field(default_factory=list)
-
-
-def load_records(gradebook: Any) -> dict[tuple[str, str], Record]:
-    columns = "student TEXT, sheet TEXT, record TEXT, PRIMARY KEY (student, sheet)"
-    gradebook.db.execute(text(f"CREATE TABLE IF NOT EXISTS sufp_record ({columns})"))
-    gradebook.db.commit()
-    rows = gradebook.db.execute(text("SELECT student, sheet, record FROM sufp_record")).all()
-    return {(student, sheet): Record(**json.loads(record)) for student, sheet, record in rows}
-
-
-def save_record(gradebook: Any, student: str, sheet: str, record: Record) -> None:
-    """Commit the record, together with any marks that were changed."""
-    statement = text("INSERT OR REPLACE INTO sufp_record VALUES (:student, :sheet, :record)")
-    values = {"student": student, "sheet": sheet, "record": json.dumps(asdict(record))}
-    gradebook.db.execute(statement, values)
-    gradebook.db.commit()

@@ -1,78 +1,90 @@
 """Making the students' edition of each sheet, and telling the gradebook what is scored."""
 
 import copy
-import json
 import re
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager
-from functools import cache, partial
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import nbformat
-from nbgrader import api, utils
-from nbgrader.converters import GenerateAssignment
-from nbgrader.coursedir import CourseDirectory
-from nbgrader.preprocessors import SaveCells
-from traitlets.utils.importstring import import_item
 
 from sufp_lab.model.errors import InputError
 
-from ..runner.execution import CELL_SECONDS
 from ..runner.notebook_cells import read_cells
-from ..runner.sandbox import best_sandbox
 from ..storage import COURSE, back_up, write
 from ..workspace.folder import is_clone
 from ..workspace.handout import ARCHIVE, write_handout
 from ..workspace.update import course_files
-from .class_folder import open_gradebook, settings
+from .class_edition import (
+    code_without_solutions,
+    restate_points,
+    students_files,
+    text_without_solutions,
+)
+from .nbgrader_adapter import Gradebook, editions, settings
 from .sheets import (
-    Sheet,
+    HIDDEN_TESTS,
     is_as_released,
     keep_handout,
-    load_sheet,
+    load_sheets,
     note_source,
     source_print,
     support_files,
 )
+from .student_wheel import installation_files
 from .vetting import check_model_answers, check_secrets
+
+HELD_BACK = (
+    "Use the new editions in a new class folder. To withdraw an exercise from this class, leave "
+    "it in the sheet with 0 points."
+)
+
+
+@dataclass
+class Edition:
+    """A sheet that is ready to be released."""
+
+    master: Any  # the notebook without its answers, but with its hidden tests
+    points: dict[str, float]  # of each scored cell
+    for_self_study: bytes
+    handout: bytes
+    files: dict[str, bytes]  # to go beside the handout
 
 
 def release_sheets(folder: Path, names: list[str]) -> None:
     config = settings(folder)
-    editions = {name: _convert(folder, name, config) for name in names}
-    _vet(folder, editions)
-    held_back, sheets = [], []
-    with open_gradebook(folder) as gradebook:
-        if gradebook.db.query(api.SubmittedNotebook).count():
+    ready = {}
+    for name in names:
+        with _blaming(folder, name):
+            if sum(other.split("_")[0] == name.split("_")[0] for other in names) > 1:
+                raise InputError("Another sheet's name starts with the same number.")
+            ready[name] = _edition(folder, name, config)
+            _vet(folder, name, ready[name])
+
+    held_back = []
+    with Gradebook(folder) as gradebook:
+        marked = {sheet for _, sheet in gradebook.marks()}
+        if marked:
             back_up(folder, folder / "gradebook.db")
-        for name, (master, handout) in editions.items():
-            notebook = _notebook(gradebook, name)
-            if notebook.source_cells:
-                load_sheet(folder, notebook)  # which keeps the edition that students may hold
-            if lost := _marks_at_risk(notebook, master):
-                held_back.append(f"{name} (without {', '.join(lost)})")
+        released = load_sheets(folder, gradebook.sheets())
+        for name, edition in ready.items():
+            lost = released[name].points.keys() - edition.points.keys() if name in marked else ()
+            if lost:
+                held_back.append(f"{name} (without {', '.join(sorted(lost))})")
+                edition.handout = released[name].handout
             else:
-                _store_cells(gradebook, notebook, master)
-                keep_handout(folder, name, handout)
-                note_source(folder, name)
-                files = support_files(folder / "solutions" / name) | {f"{name}.ipynb": handout}
-                for file, content in files.items():
-                    _hand_out(folder, folder / "exercises" / name / file, content)
-            sheets.append(load_sheet(folder, notebook))
-    print(f"Released {len(names) - len(held_back)} sheets in {folder / 'exercises'}.")
-    if not is_clone(folder):  # a clone is itself what its students get
-        _pack(folder, sheets)
+                gradebook.store_sheet(name, edition.master)
+                _hand_out(folder, name, edition)
+        print(f"Released {len(names) - len(held_back)} sheets in {folder / 'exercises'}.")
+        if not is_clone(folder):  # there, exercises/ is the course's own, for studying alone
+            _pack(folder, ready, gradebook)
     if held_back:
-        print(
-            "These would lose marks that you have given, so they are graded as before:",
-            *held_back,
-            sep="\n  ",
-        )
-        print(
-            "Use the new editions in a new class folder. To withdraw an exercise from this class, "
-            "leave it in the sheet with 0 points."
-        )
+        print("These would lose marks that you have given, so they are graded as before:")
+        print("", *held_back, sep="\n  ")
+        print(HELD_BACK)
 
 
 @contextmanager
@@ -85,133 +97,103 @@ def _blaming(folder: Path, name: str) -> Iterator[None]:
         raise InputError(f"Nothing was released. Correct {path}: {str(reason)[:800]}") from None
 
 
-def _vet(folder: Path, editions: dict[str, tuple[Any, bytes]]) -> None:
-    """Refuse a faulty sheet. One that is as the package or the last release had it is not run."""
-    sandbox = cache(partial(best_sandbox, folder))  # tried once, and only if something is to be run
-    for name, (master, handout) in editions.items():
-        home, shipped = folder / "solutions" / name, COURSE / "solutions" / name
-        is_shipped = home.resolve() != shipped and source_print(home) == source_print(shipped)
-        with _blaming(folder, name):
-            if sum(other.split("_")[0] == name.split("_")[0] for other in editions) > 1:
-                raise InputError("Another sheet's name starts with the same number.")
-            solution = read_cells((home / f"{name}.ipynb").read_bytes())
-            check_secrets(solution, read_cells(handout))
-            if not (is_shipped or is_as_released(folder, name)):
-                print(f"Running the model answers of {name}.", flush=True)
-                scored, files = set(_named(master, utils.is_grade)), support_files(home)
-                check_model_answers(solution, scored, files, sandbox(), CELL_SECONDS)
-
-
-def _pack(folder: Path, sheets: list[Sheet]) -> None:
-    """Make the handout, from the lessons that the folder has and the sheets that were released."""
-    files = {n: c for n, c in course_files(False, folder).items() if not n.startswith("exercises/")}
-    listed = {}
-    for sheet in sheets:
-        own = sheet.files | {f"{sheet.name}.ipynb": sheet.handout}
-        files |= {f"exercises/{sheet.name}/{name}": own[name] for name in own if own[name]}
-        title = re.sub(r"^# *(Sheet \w+ · )?", "", sheet.cells[0].source.split("\n")[0])
-        exercises = {
-            sheet.exercise(name): {"label": sheet.label(name).split()[-1], "points": points}
-            for name, points in sheet.points.items()
-        }
-        listed[sheet.number] = {"name": sheet.name, "title": title, "exercises": exercises}
-    write_handout(folder, files, listed)
-    print(f"Give your students {folder / ARCHIVE}.")
-
-
-def _convert(folder: Path, name: str, config: Any) -> tuple[Any, bytes]:
-    """The notebook with its hidden tests, and the file for students.
-
-    These are nbgrader's own steps. Its command would read a folder's name as a pattern.
-    """
+def _edition(folder: Path, name: str, config: Any) -> Edition:
     home = folder / "solutions" / name
     for other in home.glob("[!.]*.ipynb"):
         if other.stem != name:
             print(f"{other} is not released: a sheet's folder has one notebook, {name}.ipynb.")
-    course = CourseDirectory(config=config, root=str(folder))
-    about = {"assignment": name, "notebook": name}
-    resources = {"metadata": {"path": str(home)}, "nbgrader": about}
-    with _blaming(folder, name):
-        solution = nbformat.read(home / f"{name}.ipynb", 4)
-        master = notebook = copy.deepcopy(solution)
-        with chdir(folder):
-            for step in GenerateAssignment(course, config=config).preprocessors:
-                step = import_item(step) if isinstance(step, str) else step
-                if issubclass(step, SaveCells):
-                    master = copy.deepcopy(notebook)
-                else:
-                    notebook, resources = step(config=config)(notebook, resources)
+    solution = nbformat.read(home / f"{name}.ipynb", 4)
+    master, notebook = editions(folder, name, solution, config)
+    _keep_only_public_pictures(notebook, solution)
+    for_self_study = _as_file(notebook)
 
-    # nbgrader clears all outputs. A cell tagged "picture" must show before anything is run, and
-    # nbval refuses an output that has no count.
+    named = [cell.metadata.get("nbgrader", {}) for cell in master.cells]
+    points = {n["grade_id"]: n["points"] for n in named if n.get("grade") or n.get("task")}
+    restate_points(notebook.cells, points)
+    if not is_clone(folder):
+        for cell in notebook.cells:
+            if "nbgrader" not in cell.metadata:
+                edit = (
+                    code_without_solutions if cell.cell_type == "code" else text_without_solutions
+                )
+                cell.source = edit(cell.source)
+    files = _public_files(support_files(home), solution, notebook)
+    return Edition(master, points, for_self_study, _as_file(notebook), files)
+
+
+def _as_file(notebook: Any) -> bytes:
+    return (nbformat.writes(notebook) + "\n").encode()
+
+
+def _mentions(text: str, name: str) -> bool:
+    return name in text or quote(name) in text
+
+
+def _keep_only_public_pictures(notebook: Any, solution: Any) -> None:
+    """nbgrader clears every output, and keeps every picture that was pasted into a cell."""
     as_run = {cell.get("id"): cell for cell in solution.cells}
+    notebook.metadata.pop("widgets", None)
     for cell in notebook.cells:
-        if "picture" in cell.metadata.get("tags", ()) and cell.cell_type == "code":
-            cell.outputs = as_run[cell.id].outputs
+        for name in list(cell.get("attachments", {})):
+            if not re.search(
+                rf"attachment:({re.escape(name)}|{re.escape(quote(name))})", cell.source
+            ):
+                del cell.attachments[name]
+        # A cell tagged "picture" must show before anything is run. nbval wants its count too.
+        is_picture = "picture" in cell.metadata.get("tags", ()) and "nbgrader" not in cell.metadata
+        if is_picture and cell.cell_type == "code":
+            cell.outputs = copy.deepcopy(as_run[cell.id].outputs)
             cell.execution_count = as_run[cell.id].execution_count
-    return master, (nbformat.writes(notebook) + "\n").encode()
 
 
-def _hand_out(folder: Path, target: Path, content: bytes) -> None:
-    if target.exists():
-        if target.read_bytes() == content:
-            return
-        print(f"Updating {target.name}. The old file is kept as {back_up(folder, target)}")
-    write(target, content)
+def _public_files(files: dict[str, bytes], solution: Any, notebook: Any) -> dict[str, bytes]:
+    """Keep back a file that only a model proof, a note or a hidden test mentions."""
+    public = "".join(cell.source for cell in notebook.cells)
+    for cell in solution.cells:
+        if cell.cell_type == "code":  # students need whatever the model's code reads
+            public += HIDDEN_TESTS.sub("", cell.source)
+    whole = "".join(cell.source for cell in solution.cells)
+    return {n: files[n] for n in files if _mentions(public, n) or not _mentions(whole, n)}
 
 
-def _notebook(gradebook: Any, name: str) -> Any:
-    gradebook.update_or_create_assignment(name)
-    return gradebook.update_or_create_notebook(name, name)
+def _vet(folder: Path, name: str, edition: Edition) -> None:
+    """Refuse a faulty sheet. One that is as the package or the last release had it is not run."""
+    home = folder / "solutions" / name
+    shipped = COURSE / "solutions" / name
+    is_shipped = home.resolve() != shipped and source_print(home) == source_print(shipped)
+    solution = read_cells((home / f"{name}.ipynb").read_bytes())
+    check_secrets(solution, read_cells(edition.handout))
+    if not (is_shipped or is_as_released(folder, name)):
+        print(f"Running the model answers of {name}.", flush=True)
+        check_model_answers(folder, name, solution, set(edition.points))
 
 
-def _named(master: Any, test: Any) -> dict[str, Any]:
-    return {cell.metadata.nbgrader.grade_id: cell for cell in master.cells if test(cell)}
+def _hand_out(folder: Path, name: str, edition: Edition) -> None:
+    keep_handout(folder, name, edition.for_self_study)  # a student may have it from the book
+    keep_handout(folder, name, edition.handout)
+    note_source(folder, name)
+    for file, content in (edition.files | {f"{name}.ipynb": edition.handout}).items():
+        target = folder / "exercises" / name / file
+        if target.exists() and target.read_bytes() != content:
+            print(f"Updating {target.name}. The old file is kept as {back_up(folder, target)}")
+        write(target, content)
 
 
-def _marks_at_risk(notebook: Any, master: Any) -> list[str]:
-    """The cells that have been scored for someone, and that the new edition lacks."""
-    gone = {cell.name for cell in notebook.grade_cells} - set(_named(master, utils.is_grade))
-    gone |= {cell.name for cell in notebook.task_cells} - set(_named(master, utils.is_task))
-    return sorted(gone) if notebook.submissions else []
-
-
-def _store_cells(gradebook: Any, notebook: Any, master: Any) -> None:
-    """Bring the gradebook's cells up to date, in one transaction that keeps every mark.
-
-    nbgrader itself refuses to add a cell once there are submissions.
-    """
-    db = gradebook.db
-    notebook.kernelspec = json.dumps(master.metadata.get("kernelspec", {}))
-    for kind, test, rows in (
-        (api.GradeCell, utils.is_grade, [api.Grade]),
-        (api.SolutionCell, utils.is_solution, [api.Comment]),
-        (api.TaskCell, utils.is_task, [api.Grade, api.Comment]),
-    ):
-        old = {cell.name: cell for cell in db.query(kind).filter_by(notebook_id=notebook.id)}
-        for name, cell in _named(master, test).items():
-            entry = old.pop(name, None) or kind(name=name, notebook_id=notebook.id)
-            if kind is not api.SolutionCell:
-                entry.max_score, entry.cell_type = cell.metadata.nbgrader.points, cell.cell_type
-                passed = db.query(api.Grade).filter(
-                    api.Grade.auto_score > 0
-                )  # its file may be gone
-                for grade in passed.filter_by(cell_id=entry.id):
-                    grade.auto_score = entry.max_score
-            if entry.id is None:
-                db.add(entry)
-                db.flush()
-                pages = notebook.submissions
-                db.add_all(row(cell_id=entry.id, notebook_id=p.id) for row in rows for p in pages)
-        if not notebook.submissions:
-            for entry in old.values():
-                db.delete(entry)
-
-    db.query(api.SourceCell).filter_by(notebook_id=notebook.id).delete()
-    for cell in master.cells:
-        if (about := cell.metadata.get("nbgrader", {})).get("grade_id"):
-            entry = api.SourceCell(name=about.grade_id, notebook_id=notebook.id)
-            entry.source, entry.checksum = cell.source, about.get("checksum")
-            entry.cell_type, entry.locked = cell.cell_type, utils.is_locked(cell)
-            db.add(entry)
-    db.commit()
+def _pack(folder: Path, ready: dict[str, Edition], gradebook: Gradebook) -> None:
+    """Make the handout, from the lessons that the folder has and the sheets that were released."""
+    files = students_files(course_files(False, folder))
+    files = {name: files[name] for name in files if not name.startswith("exercises/")}
+    sheets = load_sheets(folder, gradebook.sheets())
+    listed = {}
+    for name, edition in ready.items():
+        sheet = sheets[name]
+        own = edition.files | {f"{name}.ipynb": edition.handout}
+        files |= {f"exercises/{name}/{file}": own[file] for file in own if own[file]}
+        title = re.sub(r"^# *(Sheet \w+ · )?", "", sheet.cells[0].source.split("\n")[0])
+        exercises = {
+            sheet.exercise(cell): {"label": sheet.label(cell).split()[-1], "points": points}
+            for cell, points in sheet.points.items()
+        }
+        listed[sheet.number] = {"name": name, "title": title, "exercises": exercises}
+    write_handout(folder, files, listed, installation_files())
+    print(f"Give your students {folder / ARCHIVE}. Its README.md tells them what to do.")

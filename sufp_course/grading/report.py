@@ -24,8 +24,8 @@ def _on_sheet(sheet: Sheet, rows: list[StudentResult]) -> str:
         verdicts = [row.verdicts.get(name, "") for row in rows]
         blank = sum(verdict.startswith(BLANK) for verdict in verdicts)
         if name in sheet.answers:
-            marks = [g.manual_score for row in rows for g in row.page.grades if g.name == name]
-            marks = [mark for mark in marks if mark is not None]
+            given = [row.marks.by_cell[name].manual for row in rows]
+            marks = [mark for mark in given if mark is not None]
             mean = f" (mean {sum(marks) / len(marks):.1f} of {points:g})" if marks else ""
             lines.append(f"  {sheet.label(name)}: {len(marks)} marked{mean}, {blank} blank")
             continue

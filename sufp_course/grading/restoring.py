@@ -9,7 +9,7 @@ from .sheets import Sheet
 
 # These calls are of no use in grading, unless the student has written something into one.
 FOR_SELF_STUDY = re.compile(r"""(progress|review|reveal)\( ?(["'][\w.]+["'])?[\w=,. ]{0,50}\)""")
-SENTENCE = re.compile(r"(\b[^\W\d]+[,.:;]? +){8}")
+COLAB_SET_UP = re.compile(r"# On Colab, [^=]{0,200}:\s+%pip install --quiet --no-deps (-r )?\S+")
 NOT_FOUND = "# The cell for this answer was not found."
 
 
@@ -41,30 +41,10 @@ class RestoredNotebook:
         entry = self.find(name)
         return not entry or entry.is_restored or _is_printed(entry.cell, self.sheet)
 
-    def added(self, since: int = 0) -> list[Cell]:
+    def added(self) -> list[Cell]:
         """The cells that the student added or changed, other than the answers."""
-        cells = [entry.cell for entry in self.placed[since:] if entry.position is None]
+        cells = [entry.cell for entry in self.placed if entry.position is None]
         return [cell for cell in cells if not _is_printed(cell, self.sheet)]
-
-    def loose_writing(self) -> list[Cell]:
-        """Cells outside the answers that may hold a proof, or part of one."""
-        found, in_a_proof = [], False
-        for entry in self.placed:
-            cell = entry.cell
-            if entry.position is not None:
-                in_a_proof = _is_near_a_proof(self.sheet, entry.position)
-            elif cell.kind != "code" or in_a_proof or _is_prose(cell.source, self.sheet):
-                found.append(cell)
-        return [cell for cell in found if not _is_printed(cell, self.sheet)]
-
-    def written_for(self, check: str) -> list[Cell]:
-        """What the student wrote from this check's statement to the next, other than the answer."""
-        positions = [entry.position for entry in self.placed]
-        first = self.sheet.statement_of(self.sheet.answer_to(check) or check) or 0
-        after = self.sheet.cells.index(self.sheet.cell(check)) + 1
-        later = self.added(positions.index(after)) if after in positions else []
-        found = self.added(positions.index(first))
-        return found[: len(found) - len(later)]
 
 
 def restore(cells: list[Cell], sheet: Sheet) -> RestoredNotebook:
@@ -73,7 +53,7 @@ def restore(cells: list[Cell], sheet: Sheet) -> RestoredNotebook:
     copies, added = defaultdict(list), defaultdict(list)  # each by a position in the sheet
     for cell in cells:
         position = _position(cell, sheet)
-        if FOR_SELF_STUDY.fullmatch(cell.text):
+        if FOR_SELF_STUDY.fullmatch(cell.text) or COLAB_SET_UP.fullmatch(cell.text):
             last = last if position is None else position
         elif position is None:
             restored.foreign += [cell.name] if cell.name else []
@@ -118,7 +98,7 @@ def _place(copies: list[Cell], position: int, sheet: Sheet) -> list[PlacedCell]:
         ours.cell.was_right = any(cell.was_right for cell in copies)
         given = {squeezed(line) for line in original.source.splitlines()}
         typed = [s for cell in edited for s in cell.source.splitlines() if squeezed(s) not in given]
-        return [_as_added(Cell(original.kind, "\n".join(typed)))] * bool(typed) + [ours]
+        return [_as_added(Cell(original.kind, "\n".join(typed))), ours] if typed else [ours]
     if FOR_SELF_STUDY.fullmatch(original.text):
         ours.cell.source = ""
     return [ours, *map(_as_added, edited)]  # their version runs last
@@ -130,24 +110,3 @@ def _as_added(cell: Cell) -> PlacedCell:
 
 def _is_printed(cell: Cell, sheet: Sheet) -> bool:
     return cell.text in sheet.printed and not cell.pictures
-
-
-def _is_near_a_proof(sheet: Sheet, position: int) -> bool:
-    """Whether this cell of the sheet is a proof's statement, its answer, or what closes it."""
-    if any(cell.name in sheet.written for cell in sheet.cells[position : position + 2]):
-        return True
-    for cell in reversed(sheet.cells[: position + 1]):
-        if cell.name or (cell.kind == "markdown" and cell.source.startswith("#")):
-            return cell.name in sheet.written
-    return False
-
-
-def _is_prose(source: str, sheet: Sheet) -> bool:
-    """Whether the student's lines of a code cell are text or a picture, more than code."""
-    given = {line for cell in sheet.cells for line in cell.source.splitlines()}
-    lines = [line for line in source.splitlines() if line.strip() and line not in given]
-    if any(SENTENCE.search(line) or "Image" in line for line in lines):
-        return True
-    if source.lstrip().startswith(("%%markdown", "%%latex", '"""', "'''")):
-        return True
-    return bool(lines) and all(line.lstrip().startswith("#") for line in lines)

@@ -3,9 +3,8 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
-from .records import Record
+from .records import Mark, Marks, Record
 from .sheets import Sheet
 from .uploads import Upload
 
@@ -23,43 +22,45 @@ class StudentResult:
     reasons: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
     name: str = ""  # from the class list
-    marks: dict[str, float] = field(default_factory=dict)  # by the name of the scored cell
+    marks: Marks = field(default_factory=Marks)
     scores: list[float] = field(default_factory=list)  # code, its most, written, its most, total
     verdicts: dict[str, str] = field(default_factory=dict)
-    page: Any = None  # the gradebook's entry
+    unsettled: set[str] = field(default_factory=set)  # the cells that await a person
+
+    @property
+    def total(self) -> float:
+        return self.scores[-1]
 
     @property
     def is_late(self) -> bool:
-        by_timestamp = self.page is not None and self.page.assignment.total_seconds_late > 0
-        return by_timestamp or bool(self.upload and self.upload.is_late)
+        return self.marks.is_late or bool(self.upload and self.upload.is_late)
 
-    def read(self, page: Any, sheet: Sheet, record: Record) -> None:
-        """Take the marks and the status from the gradebook's entry."""
-        self.page, self.verdicts = page, record.verdicts
+    def read(self, marks: Marks, sheet: Sheet, record: Record) -> None:
+        """Take the scores and the status from what the gradebook holds."""
+        self.marks = marks
+        self.verdicts = record.verdicts
         self.remarks += record.remarks
-        if penalty := page.late_submission_penalty:
+        if penalty := marks.late_penalty:
             self.remarks.append(f"nbgrader's late penalty of {penalty:g} is not in the total.")
-        grades = {grade.name: grade for grade in page.grades}
-        self.marks = {name: grades[name].score for name in sheet.points}
         for kind in ("code", "markdown"):
             names = [name for name in sheet.points if sheet.cell(name).kind == kind]
-            self.scores.append(math.fsum(self.marks[name] for name in names))
+            self.scores.append(math.fsum(marks.by_cell[name].score for name in names))
             self.scores.append(math.fsum(sheet.points[name] for name in names))
-        self.scores.append(math.fsum(self.marks.values()))
+        self.scores.append(math.fsum(marks.by_cell[name].score for name in sheet.points))
 
         concerned = defaultdict(list)
-        for name in sheet.points:
-            for reason in _open(grades[name], record):
+        for name, points in sheet.points.items():
+            notes = record.changes.get(name, []) + record.doubts.get(name, [])
+            for reason in _why_unsettled(marks.by_cell[name], points, notes):
                 concerned[reason].append(sheet.label(name))
+                self.unsettled.add(name)
         self.reasons = [f"{', '.join(labels)}: {reason}" for reason, labels in concerned.items()]
         self.status = NEEDS_MARKING if self.reasons else COMPLETE
 
 
-def _open(grade: Any, record: Record) -> list[str]:
-    """Why this cell awaits a person. Formgrader lowers the flag when they give a mark."""
-    notes = record.changes.get(grade.name, []) + record.doubts.get(grade.name, [])
-    if (grade.manual_score or 0) > grade.max_score:
-        return [f"Its mark of {grade.manual_score:g} is more than its {grade.max_score:g} points."]
-    if grade.auto_score is None and grade.manual_score is None:
+def _why_unsettled(mark: Mark, points: float, notes: list[str]) -> list[str]:
+    if mark.manual is not None and mark.manual > points:
+        return [f"Its mark of {mark.manual:g} is more than its {points:g} points."]
+    if mark.auto is None and mark.manual is None:
         return notes or ["It has no mark yet."]
-    return notes if grade.needs_manual_grade else []
+    return notes if mark.is_flagged else []

@@ -22,7 +22,8 @@ IDS = (
 )
 FULL_NAME = "student|(student|full)?name"
 PARTS_OF_NAME = "(first|fore|given)name", "(last|family|sur)name"
-DECORATION = re.compile(r"^#|(?<=\d)\.0+$")  # as in Brightspace's #123, or a spreadsheet's 123.0
+DECORATION = re.compile(r"^#|(?<=\d)\.0+$")  # as in #123, or a spreadsheet's 123.0
+ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
 CANVAS_POINTS = "Points Possible"  # a row of Canvas's that is no student
 # These would be markup in Formgrader's pages, or break a path. Each has a harmless wide twin.
 UNSAFE = {ord(c): ord(c) + 0xFEE0 for c in '<>"%#?*:|/\\'} | dict.fromkeys(range(32), ord("_"))
@@ -34,12 +35,30 @@ class Person:
     name: str
     ids: list[str]
     row: list[str]
+    family_name: str = ""  # if the list has a column for it
+
+    @property
+    def family_and_given(self) -> tuple[str, str]:
+        if self.family_name:
+            return self.family_name, self.name.removesuffix(self.family_name).strip()
+        if "," in self.name:
+            family, _, given = self.name.partition(",")
+        else:
+            given, _, family = self.name.rpartition(" ")
+        return family.strip(), given.strip()
 
 
 @dataclass
 class Roster:
     header: list[str]
     people: list[Person]
+    points: list[str] | None = None  # Canvas's row of totals; empty if the list has none
+    is_fresh: bool = False  # it was given to this command, and not remembered
+
+    @property
+    def is_worksheet(self) -> bool:
+        """Whether it is Moodle's grading worksheet for one assignment."""
+        return bool(columns(self.header, "lastmodifiedgrade"))
 
     @property
     def is_from_canvas(self) -> bool:
@@ -65,13 +84,16 @@ def columns(header: list[str], *patterns: str) -> list[int]:
 
 def class_list(folder: Path, source: Path | None) -> Roster | None:
     """The list in `source`, which is then remembered, or else the one that was remembered."""
-    memory, roster = folder / STORE / "roster.json", None
+    memory = folder / STORE / "roster.json"
+    roster = None
     if memory.exists():
         stored = json.loads(memory.read_bytes())
-        roster = Roster(stored["header"], [Person(**person) for person in stored["people"]])
+        people = [Person(**person) for person in stored["people"]]
+        roster = Roster(stored["header"], people, stored.get("points"))
     if source is not None:
-        earlier, roster = roster, read_roster(source)
-        _keep_old_ids(roster.people, earlier.people if earlier else [])
+        earlier = roster.people if roster else []
+        roster = read_roster(source)
+        _keep_old_ids(roster.people, earlier)
         write(memory, json.dumps(asdict(roster)).encode())
     return roster
 
@@ -81,11 +103,18 @@ def read_roster(source: Path) -> Roster:
         for header in table.top():
             if columns(header.cells, *IDS) and columns(header.cells, FULL_NAME, *PARTS_OF_NAME):
                 rows = [row for row in table.rows() if row.number > header.number]
-                return Roster(header.cells, _people(header.cells, rows, table.name))
+                people = _people(header.cells, rows, table.name)
+                totals = next((r.cells for r in rows if r.cells[:1] == [CANVAS_POINTS]), [])
+                points = _padded(totals, header.cells) if totals else []
+                return Roster(header.cells, people, points, is_fresh=True)
     raise InputError(
         f"{source} needs a header row, with a column called Name, and one called ID, Login or "
         "Email. If it has these under other headers, rename them."
     )
+
+
+def _padded(cells: list[str], header: list[str]) -> list[str]:
+    return cells + [""] * (len(header) - len(cells))
 
 
 def _people(header: list[str], rows: list[Row], file: str) -> list[Person]:
@@ -95,14 +124,21 @@ def _people(header: list[str], rows: list[Row], file: str) -> list[Person]:
     for number, cells in rows:
         if any(cells[len(header) :]):
             raise InputError(f"{file}, row {number}: It has more cells than the header.")
-        cells = cells + [""] * (len(header) - len(cells))
+        cells = _padded(cells, header)
         name = " ".join(cells[i] for i in name_columns).strip()
         ids = [DECORATION.sub("", cells[i]) for i in id_columns if words(cells[i])]
         if cells == header or name == CANVAS_POINTS or not (name or ids):
             continue
         if not ids:
             raise InputError(f"{file}, row {number}: {name} has no id. Add one, or delete the row.")
-        other = people.setdefault(words(ids[0]), Person(safe_name(ids[0]), name, ids, cells))
+        if rounded := next(filter(ROUNDED.fullmatch, ids), None):
+            raise InputError(
+                f"{file}, row {number}: A spreadsheet has rounded the id of {name} to {rounded}. "
+                "Export the list again, and use it without saving it from a spreadsheet."
+            )
+        family_name = cells[name_columns[-1]] if len(name_columns) > 1 else ""
+        person = Person(safe_name(ids[0]), name, ids, cells, family_name)
+        other = people.setdefault(words(ids[0]), person)
         if (other.name, other.ids) != (name, ids):
             raise InputError(f"{file}, row {number}: {name} has the id of {other.name}, {ids[0]}.")
     if not people:

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from ..runner.notebook_cells import CHECKED_NAME, Cell, read_cells, squeezed, stated_number
 from ..storage import JUDGES, digest, visible_files, write
 from ..workspace.fingerprints import fingerprint
 from .class_folder import STORE
+from .records import GradedCell
+
+HIDDEN_TESTS = re.compile(r"\n?[^\n]*BEGIN HIDDEN TESTS.*?END HIDDEN TESTS[^\n]*", re.DOTALL)
 
 
 @dataclass
@@ -29,6 +31,15 @@ class Sheet:
     @property
     def number(self) -> str:
         return self.name.split("_")[0]
+
+    @property
+    def total(self) -> float:
+        return sum(self.points.values())
+
+    @property
+    def checks(self) -> list[str]:
+        """The cells that score an answer by running."""
+        return [n for n in self.points if n not in self.answers and self.cell(n).kind == "code"]
 
     @property
     def written(self) -> list[str]:
@@ -67,27 +78,34 @@ class Sheet:
         return f"Exercise {number}" if number else f"Cell {name}"
 
 
-def load_sheet(folder: Path, notebook: Any) -> Sheet:
-    """The sheet of a notebook in the gradebook, which has the last word on what is graded."""
-    name, stored = notebook.name, {cell.name: cell for cell in notebook.source_cells}
+def load_sheets(folder: Path, stored: dict[str, list[GradedCell]]) -> dict[str, Sheet]:
+    """`stored` has the gradebook's cells, which have the last word on what is graded."""
+    return {name: _load_sheet(folder, name, {c.name: c for c in stored[name]}) for name in stored}
+
+
+def _load_sheet(folder: Path, name: str, stored: dict[str, GradedCell]) -> Sheet:
     handout = next((h for h in _handouts(folder, name) if _agrees(h, stored)), b"")
     if handout:
         keep_handout(folder, name, handout)
         cells = read_cells(handout)
     else:
-        cells = [Cell(cell.cell_type, "", name=cell.name) for cell in stored.values()]
-    printed = {cell.text for cell in cells if not cell.name}
+        cells = [Cell(cell.kind, "", name=cell.name) for cell in stored.values()]
+    sheet = Sheet(
+        name, cells, {}, set(), {""}, handout, support_files(folder / STORE / name / "files")
+    )
     for path in (folder / STORE / name).glob("*.ipynb"):
-        printed |= {cell.text for cell in read_cells(path.read_bytes())}
+        sheet.printed |= {cell.text for cell in read_cells(path.read_bytes())}
     for cell in cells:
-        if cell.name:
-            cell.source = stored[cell.name].source
-    worth = {cell.name: cell.max_score for cell in notebook.grade_cells + notebook.task_cells}
-    points = {cell.name: worth[cell.name] for cell in cells if cell.name in worth}
-    answers = {cell.name for cell in notebook.solution_cells}
-    printed |= {squeezed(stored[answer].source) for answer in answers} | {""}
-    files = support_files(folder / STORE / name / "files")
-    return Sheet(name, cells, points, answers, printed, handout, files)
+        if not cell.name:
+            continue
+        graded = stored[cell.name]
+        cell.source = graded.source
+        if graded.points is not None:
+            sheet.points[cell.name] = graded.points
+        if graded.is_answer:
+            sheet.answers.add(cell.name)
+            sheet.printed.add(cell.text)
+    return sheet
 
 
 def support_files(home: Path) -> dict[str, bytes]:
@@ -135,7 +153,7 @@ def _handouts(folder: Path, name: str) -> Iterator[bytes]:
         yield (folder / "exercises" / name / f"{name}.ipynb").read_bytes()
 
 
-def _agrees(handout: bytes, stored: dict[str, Any]) -> bool:
+def _agrees(handout: bytes, stored: dict[str, GradedCell]) -> bool:
     """Whether a handout has just the gradebook's cells, and its blanks unfilled."""
     try:
         named = [cell for cell in read_cells(handout) if cell.name]
@@ -143,5 +161,5 @@ def _agrees(handout: bytes, stored: dict[str, Any]) -> bool:
         return False
     if sorted(cell.name for cell in named) != sorted(stored):
         return False
-    blanks = [cell for cell in named if not stored[cell.name].locked]
+    blanks = [cell for cell in named if stored[cell.name].is_answer]
     return all(cell.text == squeezed(stored[cell.name].source) for cell in blanks)

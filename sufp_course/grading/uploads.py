@@ -7,7 +7,7 @@ from .roster import safe_name
 
 DATE = r"20\d\d_\d\d?_\d\d?(?!\d)|\d\d?_\d\d?_20\d\d(?!\d)"
 CANVAS = re.compile(
-    r"(?!.*_attempt_\d{4}-)"  # that is Blackboard's
+    r"(?!.*_attempt_\d{4}-)"  # another platform's names, which we do not read
     r"(?P<name>(?:(?!\d+_)[^\s_.]*_)*?)(?P<late>LATE_|late_)?"
     rf"(?!{DATE})(?P<user>anon_[^\W_]+|[1-9]\d*)_"
     rf"(?!{DATE})(?:(?P<file>[1-9]\d*)_(?P<rest>.+)|(?:text|link)\.html)"
@@ -23,7 +23,7 @@ class Upload(NamedTuple):
     original: str  # what the student called it
     whole: str  # what the platform called it
     is_late: bool = False
-    number: int = 0  # Canvas counts its files upwards
+    number: int = 0  # of the file on Canvas, and of the participant on Moodle. Later is higher
 
     @property
     def student(self) -> str:
@@ -34,7 +34,9 @@ def upload_at(parts: tuple[str, ...], depth: int) -> Upload | None:
     """What one part of a path says, if it has the shape of a platform's name."""
     part = parts[depth]
     if found := MOODLE.fullmatch(part):
-        return Upload("moodle", found["name"], found["user"], found["rest"], part)
+        return Upload(
+            "moodle", found["name"], found["user"], found["rest"], part, number=int(found["user"])
+        )
     is_file = depth == len(parts) - 1 or part.lower().endswith(".zip")
     if is_file and (found := CANVAS.fullmatch(part)):
         name, original, late = found["name"].strip("_"), found["rest"] or part, bool(found["late"])

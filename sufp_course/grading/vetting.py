@@ -2,14 +2,16 @@
 
 import re
 from difflib import get_close_matches
+from pathlib import Path
 from threading import Event
 
 from sufp_lab.model.errors import InputError
 
 from ..runner.cell_errors import in_words
-from ..runner.execution import Stopped, run_cells
+from ..runner.execution import CELL_SECONDS, Stopped, run_cells, unconfined
 from ..runner.notebook_cells import CHECKED_NAME, Cell
-from ..runner.sandbox import Sandbox
+from .seeds import class_seed, with_seed
+from .sheets import support_files
 
 REGIONS = "SOLUTION", "HIDDEN TESTS", "MARK SCHEME"
 MARKERS = [f"{end} {region}" for region in REGIONS for end in ("BEGIN", "END")]
@@ -35,12 +37,14 @@ def check_secrets(solution: list[Cell], handout: list[Cell]) -> None:
             raise InputError(f"Cell {cell.name} has `require` outside its hidden tests.")
 
 
-def check_model_answers(
-    solution: list[Cell], scored: set[str], files: dict[str, bytes], sandbox: Sandbox, seconds: int
-) -> None:
-    """Run the model answers just as a student's will be run."""
+def check_model_answers(folder: Path, name: str, solution: list[Cell], scored: set[str]) -> None:
+    """Run the model answers on the class's own cases. They are the instructor's code."""
+    for cell in solution:
+        if cell.name in scored:
+            cell.source = with_seed(cell.source, class_seed(folder, name, cell.name))
+    files = support_files(folder / "solutions" / name)
     try:
-        run = run_cells(solution, files, sandbox, seconds, Event())
+        run = run_cells(solution, files, unconfined, CELL_SECONDS, Event())
     except Stopped as reason:
         raise InputError(f"Its model answers did not run. {reason}") from None
     for index, cell in enumerate(solution):

@@ -1,28 +1,35 @@
-"""Running one student's cells, in a kernel of their own that can harm no one else's run."""
+"""Running one student's cells with nbclient, in a kernel and a scratch folder of their own."""
 
+import asyncio
+import logging
 import os
 import re
+import shutil
 import signal
-import subprocess
+import sys
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from queue import Empty
 from threading import Event
 from typing import Any
 
+import matplotlib
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import KernelManager
-from nbformat.v4 import new_output, output_from_msg
+from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop, run_sync
+from nbclient import NotebookClient
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from ..checker.verdict import BLANK
-from ..storage import write
+from ..storage import PACKAGE, write
 from .notebook_cells import Cell
-from .sandbox import MOST_GIGABYTES, Sandbox, environment
+
+Sandbox = Callable[[Path], list[str]]  # for a scratch folder, the words to put before a command
 
 CELL_SECONDS = 120
 CELLS_PER_SHEET = 10  # a whole sheet may take this many times as long as a cell
@@ -33,11 +40,15 @@ MOST_OUTPUTS = 100  # for a cell
 MOST_PRINTED = 20_000  # characters
 MOST_SHOWN = 2_000_000
 MOST_OF_AN_ERROR = 4000
+TOO_SLOW = "TookTooLong"
+CRASHED = "StoppedPython"
 
+PASSED_ON = "LANG", "LC_ALL", "LC_CTYPE", "LD_LIBRARY_PATH", "SYSTEMROOT", "COMSPEC", "PATHEXT"
+OF_THE_USER = "HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR", "MPLCONFIGDIR"
 # IPython's own exit() would end the kernel.
 PRELUDE = "import builtins, sys; builtins.exit = builtins.quit = exit = quit = sys.exit"
-if MOST_GIGABYTES:
-    PRELUDE += f"; import resource as r; r.setrlimit(r.RLIMIT_AS, [{MOST_GIGABYTES} * 2**30] * 2)"
+if sys.platform == "linux":  # other systems do not enforce a limit on memory
+    PRELUDE += "; import resource as r; r.setrlimit(r.RLIMIT_AS, [3 * 2**30] * 2)"
 REQUIRED_NAME = re.compile(r"""^\s*require\(\s*["']([\w.]+)["']""", re.MULTILINE)
 GUARD = "from sufp_course.checker import guard as _guard"
 # An honest checker is as it was loaded, and refuses a blank.
@@ -45,8 +56,7 @@ PROBE = GUARD + '\n_guard.look()\nfrom sufp_course import require\nrequire("{}",
 INSTALL = re.compile(
     r"^([ \t]*)(?:[%!].*)?\b(?:pip3?|conda|mamba) +(?:un)?install\b(?:.*\\\n)*.*", re.MULTILINE
 )
-TOO_SLOW = "TookTooLong"
-CRASHED = "StoppedPython"
+SILENT = logging.Logger("nbclient", logging.CRITICAL)  # we report timeouts and crashes ourselves
 
 
 class Stopped(Exception):
@@ -62,11 +72,16 @@ class Run:
     """The outputs of each cell, by its index."""
 
     outputs: dict[int, list[Any]] = field(default_factory=dict)
-    fatal: dict[int, str] = field(default_factory=dict)  # cells that were left out, and why
+    fatal: set[int] = field(default_factory=set)  # cells that were left out
     tampered: dict[int, str] = field(default_factory=dict)  # checks that cannot be trusted, and why
 
     def error(self, index: int) -> Any:
         return next((o for o in self.outputs.get(index, []) if o.output_type == "error"), None)
+
+
+def unconfined(scratch: Path) -> list[str]:
+    """No sandbox: for running one's own code."""
+    return []
 
 
 def run_cells(
@@ -79,20 +94,22 @@ def run_cells(
     for _ in range(MOST_RESTARTS + 1):
         if stop.is_set():
             raise Stopped("It was interrupted.")
-        with _started(sandbox, files, stop) as kernel:
-            limit = seconds + kernel.watch([n for names in required.values() for n in names])
+        with _kernel(sandbox, files, stop) as client:
+            limit = seconds + client.watch([name for names in required.values() for name in names])
             try:
                 for index, cell in enumerate(cells):
                     if time.monotonic() > started + 30 + CELLS_PER_SHEET * limit:
                         raise Stopped(f"It ran for over {CELLS_PER_SHEET * limit} seconds.")
-                    if cell.kind == "code" and index not in run.fatal:
-                        before = kernel.probe(required.get(index))
-                        run.outputs[index] = kernel.execute(_to_run(cell), limit)
-                        if cause := before or kernel.probe(required.get(index)):
-                            run.tampered[index] = cause
+                    if cell.kind != "code" or index in run.fatal:
+                        continue
+                    source = INSTALL.sub(r"\1pass", cell.source)  # it would change our Python
+                    before = client.probe(required.get(index))
+                    run.outputs[index] = client.outputs_of(source, limit)
+                    if cause := before or client.probe(required.get(index)):
+                        run.tampered[index] = cause
                 return run
             except _KernelLost as loss:
-                run.fatal[index] = str(loss)
+                run.fatal.add(index)
                 run.outputs[index] = [_error(CRASHED, f"This cell {loss}, and was left out.")]
     raise Stopped(f"Its cells stopped Python {MOST_RESTARTS + 1} times.")
 
@@ -116,69 +133,95 @@ def interruptible() -> Iterator[Event]:
         signal.signal(signal.SIGINT, usual)
 
 
-def _to_run(cell: Cell) -> str:
-    """A cell without `pip install`, which would change Python for the rest of the class.
+def installed_folders() -> list[Path]:
+    """The folders of installed packages."""
+    return [Path(entry) for entry in sys.path if entry and any(Path(entry).glob("*.dist-info"))]
 
-    A check cell judges its answer twice, and only `require` counts. So `check` is left out too.
-    """
-    source = INSTALL.sub(r"\1pass", cell.source)
-    if cell.name:
-        for name in REQUIRED_NAME.findall(source):
-            line = rf'^check\("{re.escape(name)}", [\w, ()]+\)$'
-            source = re.sub(line, "", source, flags=re.MULTILINE)
-    return source
+
+def _environment(scratch: Path) -> dict[str, str]:
+    """Make `scratch` a kernel's home, and return its environment, which has none of our secrets."""
+    for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):  # slow to list again
+        shutil.copy(fonts, scratch)
+    (scratch / "debugpy.py").write_text("raise ImportError")  # so no kernel loads its slow debugger
+    env = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
+    env |= dict.fromkeys(OF_THE_USER, str(scratch))
+    env |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MALLOC_ARENA_MAX"), "1")
+    env["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.defpath])
+    env["PYTHONPATH"] = os.pathsep.join(map(str, [scratch, PACKAGE.parent, *installed_folders()]))
+    return env | {"NBGRADER_EXECUTION": "autograde"}
 
 
 def _error(name: str, message: str, traceback: str = "") -> Any:
-    name, message = name[:100], message[:MOST_OF_AN_ERROR]
+    message = message[:MOST_OF_AN_ERROR]
     lines = [traceback[:MOST_OF_AN_ERROR] or message]
-    return new_output("error", ename=name, evalue=message, traceback=lines)
+    return new_output("error", ename=name[:100], evalue=message, traceback=lines)
+
+
+def _manager(sandbox: Sandbox, scratch: Path) -> AsyncKernelManager:
+    """For this environment's Python, whatever other kernels are installed."""
+    manager = AsyncKernelManager(
+        kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+        connection_file=str(scratch / "connection.json"),
+    )
+    if os.name == "posix":  # a sandbox has no network
+        manager.transport = "ipc"
+        manager.ip = str(scratch / "k")
+    prefix = sandbox(scratch)
+    if prefix and manager.kernel_spec:
+        manager.kernel_spec.argv = prefix + manager.kernel_spec.argv
+        manager.kernel_spec.interrupt_mode = "message"  # a signal would kill the sandbox
+    return manager
 
 
 @contextmanager
-def _started(sandbox: Sandbox, files: dict[str, bytes], stop: Event) -> Iterator["_Kernel"]:
-    """This environment's Python, in a folder that holds only the submission's files."""
+def _kernel(sandbox: Sandbox, files: dict[str, bytes], stop: Event) -> Iterator["_Client"]:
+    """A kernel in a folder that holds only these files."""
+    ensure_event_loop(prefer_selector_loop=True)  # which zmq needs on Windows
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary, ExitStack() as stack:
         scratch = Path(temporary).resolve()
         (scratch / "work").mkdir()
         for name, content in files.items():
             write(scratch / "work" / name, content)
-        manager = KernelManager(
-            kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-            connection_file=str(scratch / "connection.json"),
-        )
-        if os.name == "posix":  # two kernels that start together may pick one port
-            manager.transport, manager.ip = "ipc", str(scratch / "k")
-        if sandbox.command and (spec := manager.kernel_spec):
-            spec.argv = sandbox.around(scratch) + spec.argv
-            spec.interrupt_mode = "message"  # a signal would kill bubblewrap
-        manager.start_kernel(
-            cwd=str(scratch / "work"),
-            env=environment(scratch),
+        client = _Client(_manager(sandbox, scratch), stop)
+        log = stack.enter_context(open(scratch / "kernel.log", "wb"))
+        options = {"cwd": str(scratch / "work"), "env": _environment(scratch)}
+        try:
+            stack.enter_context(
+                client.setup_kernel(cleanup_kc=True, stdout=log, stderr=log, **options)
+            )
+        except RuntimeError:
+            said = Path(log.name).read_text(errors="replace").strip()
+            raise OSError(f"Python did not start: {said[-200:]}") from None
+        client.outputs_of(PRELUDE, START_SECONDS)
+        yield client
+
+
+class _Client(NotebookClient):
+    """It runs one cell at a time, keeps only so much output, and can be told to stop."""
+
+    def __init__(self, manager: AsyncKernelManager, stop: Event) -> None:
+        super().__init__(
+            new_notebook(cells=[new_code_cell()]),
+            km=manager,
+            log=SILENT,
+            allow_errors=True,
+            record_timing=False,
             extra_arguments=["--HistoryManager.enabled=False", "--InteractiveShell.xmode=Plain"],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
+            startup_timeout=START_SECONDS,
+            shutdown_kernel="immediate",
+            interrupt_on_timeout=True,
+            iopub_timeout=STOP_SECONDS,
+            raise_on_iopub_timeout=True,
         )
-        stack.callback(manager.shutdown_kernel, now=True)
-        kernel = _Kernel(manager, manager.client(), stop)
-        kernel.client.start_channels(hb=False, stdin=False, control=False)
-        stack.callback(kernel.client.stop_channels)
-        kernel.client.wait_for_ready(START_SECONDS)
-        kernel.execute(PRELUDE, START_SECONDS)
-        yield kernel
-
-
-@dataclass
-class _Kernel:
-    manager: KernelManager
-    client: Any
-    stop: Event
+        self.manager = manager
+        self.stop = stop
+        self.allowance = MOST_SHOWN
 
     def watch(self, names: list[str]) -> int:
         """Put these exercises under guard, and return the seconds that they add to a cell's."""
         if not names:
             return 0
-        last = self.execute(f"{GUARD}\n_guard.watch({names!r})", START_SECONDS)[-1]
+        last = self.outputs_of(f"{GUARD}\n_guard.watch({names!r})", START_SECONDS)[-1]
         if last.output_type == "error":
             raise Stopped(f"The sheet's judges do not load ({last.ename}: {last.evalue}).")
         return int(last.data["text/plain"])
@@ -187,62 +230,56 @@ class _Kernel:
         """What has been done to the checker, if this is a check's cell."""
         if not names:
             return ""
-        outputs = self.execute(PROBE.format(names[0]), START_SECONDS)
+        outputs = self.outputs_of(PROBE.format(names[0]), START_SECONDS)
         said = next((o.evalue for o in outputs if o.output_type == "error"), "a blank passes")
         return "" if said.startswith((BLANK, "There is no exercise")) else said[:100]
 
-    def execute(self, source: str, seconds: int) -> list[Any]:
-        """The outputs of a cell. One that fails or is interrupted has an error among them."""
-        request = self.client.execute(source, allow_stdin=False, stop_on_error=False)
-        outputs: list[Any] = []
-        if not self._gather(request, outputs, seconds):
-            self.manager.interrupt_kernel()
-            if not self._gather(request, [], STOP_SECONDS):
-                raise _KernelLost(f"ran for over {seconds} seconds and would not stop")
-            return [*outputs, _error(TOO_SLOW, f"It was stopped after {seconds} seconds.")]
-        reply = self._reply(request)
-        if reply["status"] != "ok" and not any(o.output_type == "error" for o in outputs):
-            outputs.append(_error(reply.get("ename", "Error"), reply.get("evalue", "")))
-        return outputs
-
-    def _gather(self, request: str, outputs: list[Any], seconds: int) -> bool:
-        """Collect outputs until the cell ends, and say whether it did so in time."""
-        deadline = time.monotonic() + seconds
-        allowance = MOST_SHOWN
-        while time.monotonic() < deadline:
-            if self.stop.is_set():
-                raise Stopped("It was interrupted.")
-            try:
-                message = self.client.get_iopub_msg(timeout=0.2)
-            except Empty:
-                if not self.manager.is_alive():
-                    raise _KernelLost("stopped Python") from None
-                continue
-            kind, content = message["msg_type"], message["content"]
-            if message["parent_header"].get("msg_id") != request:
-                continue
-            if kind == "status" and content["execution_state"] == "idle":
-                return True
-            if kind == "error" and not any(o.output_type == "error" for o in outputs):
-                traceback = "\n".join(content["traceback"])
-                outputs.append(_error(content["ename"], content["evalue"], traceback))
-            if kind == "stream":
-                content["text"] = content["text"][:MOST_PRINTED]
-                allowance -= len(content["text"]) * (MOST_SHOWN // MOST_PRINTED) - 1
-            elif kind in ("display_data", "execute_result"):
-                content["data"]["text/plain"] = content["data"].get("text/plain", "")[:MOST_PRINTED]
-                allowance -= len(str(content["data"]))
-            else:
-                continue
-            if allowance >= 0 and len(outputs) < MOST_OUTPUTS:
-                outputs.append(output_from_msg(message))
-        return False
-
-    def _reply(self, request: str) -> dict[str, Any]:
+    def outputs_of(self, source: str, seconds: int) -> list[Any]:
+        """Run a cell. One that fails or is interrupted has an error as its last output."""
+        cell = new_code_cell(source)
+        reply: dict[str, Any] = {}
+        self.allowance = MOST_SHOWN
+        self.timeout = seconds
+        self.error_on_timeout = {
+            "ename": TOO_SLOW,
+            "evalue": f"It was stopped after {seconds} seconds.",
+        }
+        self.on_cell_executed = lambda execute_reply, **_: reply.update(execute_reply["content"])
         try:
-            while True:
-                message = self.client.get_shell_msg(timeout=STOP_SECONDS)
-                if message["parent_header"].get("msg_id") == request:
-                    return message["content"]
-        except Empty:
+            run_sync(self._run_until_stopped)(cell)
+        except CellTimeoutError:
+            raise _KernelLost(f"ran for over {seconds} seconds and would not stop") from None
+        except DeadKernelError:
             raise _KernelLost("stopped Python") from None
+        if reply.get("status", "ok") != "ok":
+            traceback = "\n".join(reply.get("traceback", []))
+            cell.outputs.append(_error(reply.get("ename", ""), reply.get("evalue", ""), traceback))
+        return cell.outputs
+
+    async def _run_until_stopped(self, cell: Any) -> None:
+        # With a history, a later cell could print the hidden tests from `In`.
+        running = asyncio.ensure_future(self.async_execute_cell(cell, 0, store_history=False))
+        while not (running.done() or self.stop.is_set()):
+            await asyncio.wait([running], timeout=0.2)
+        if self.stop.is_set():
+            await self.manager.shutdown_kernel(now=True)
+            await asyncio.gather(running, return_exceptions=True)
+            raise Stopped("It was interrupted.")
+        await running
+
+    def process_message(self, msg: dict[str, Any], cell: Any, cell_index: int) -> Any:
+        """Pass on the end of a cell, and as much of its output as there is room for."""
+        content = msg["content"]
+        if msg["msg_type"] == "status":
+            return super().process_message(msg, cell, cell_index)
+        if msg["msg_type"] == "stream":
+            content["text"] = content["text"][:MOST_PRINTED]
+            self.allowance -= len(content["text"]) * (MOST_SHOWN // MOST_PRINTED) - 1
+        elif msg["msg_type"] in ("display_data", "execute_result"):
+            content["data"]["text/plain"] = content["data"].get("text/plain", "")[:MOST_PRINTED]
+            self.allowance -= len(str(content["data"]))
+        else:
+            return None
+        if self.allowance >= 0 and len(cell.outputs) < MOST_OUTPUTS:
+            self.output(cell.outputs, msg, None, cell_index)
+        return None

@@ -1,95 +1,145 @@
-"""What a kernel is kept from. docs/instructors.md says what each protection does not stop."""
+"""The sandbox for students' code: bubblewrap on Linux, and sandbox-exec on macOS.
 
+It shows the system's programs and libraries, Python's packages and a scratch folder. It has no
+network. None is used until a kernel inside it has failed to reach the class.
+"""
+
+import json
 import os
 import shutil
-import subprocess
+import socket
 import sys
-import tempfile
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-
-import matplotlib
+from threading import Event
 
 import sufp_lab
+from sufp_lab.model.errors import InputError
 
-from ..storage import PACKAGE
+from ..storage import COURSE, PACKAGE, visible_files
+from .execution import START_SECONDS, Sandbox, installed_folders, run_cells
+from .notebook_cells import Cell
 
-MOST_GIGABYTES = 3 if sys.platform == "linux" else None  # other systems do not enforce a limit
-PASSED_ON = "LANG", "LC_ALL", "LC_CTYPE", "LD_LIBRARY_PATH", "SYSTEMROOT", "COMSPEC", "PATHEXT"
-OF_THE_USER = "HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR", "MPLCONFIGDIR"
 BUBBLEWRAP = (
     "--unshare-all --die-with-parent --new-session --cap-drop ALL --proc /proc --dev /dev "
     "--unsetenv JPY_PARENT_PID"  # the kernel cannot see its parent, and would take it for dead
 )
+MACOS_PROFILE = """
+(version 1)
+(deny default)
+(allow process-exec process-fork sysctl-read file-read-metadata ipc-posix-sem)
+(allow signal process-info* (target same-sandbox))
+(allow file-read* (literal "/") (subpath "/System/Library") (subpath "/usr/share")
+    (subpath "/System/Volumes/Preboot/Cryptexes") (subpath "/private/var/db/timezone")
+    (subpath "/opt/homebrew/Cellar") (subpath "/usr/local/Cellar") (literal "/dev/urandom"))
+(allow file-read* file-write-data (literal "/dev/null"))
+"""
+PROOF = """
+import socket, sufp_course
+reached = []
+for path in {paths!r}:
+    try:
+        open(path, "rb").close()
+        reached.append(path)
+    except OSError:
+        pass
+try:
+    socket.create_connection({address!r}, 5).close()
+    reached.append("the network")
+except OSError:
+    pass
+assert not reached, "code inside it can reach " + reached[0]
+"""
+REMEDIES = {
+    "linux": (
+        "Install bubblewrap, as with `sudo apt install bubblewrap`. Ubuntu 24.04 blocks it until "
+        "you run `sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0`."
+    ),
+    "darwin": "Grade in a Linux virtual machine, with bubblewrap installed.",
+    "win32": "Grade in WSL 2: run `wsl --install`, and there install bubblewrap and sufp-lab.",
+}
+REMEDY = REMEDIES.get(sys.platform, REMEDIES["darwin"])
 
 
-@dataclass(frozen=True)
-class Sandbox:
-    """`command` is the bubblewrap command. With none, `why_open` says why."""
-
-    command: tuple[str, ...] = ()
-    why_open: str = ""
-
-    def __str__(self) -> str:
-        limit = f"{MOST_GIGABYTES} GB of memory" if MOST_GIGABYTES else "no limit on memory"
-        usual = f"a folder of its own, a clean environment and {limit}"
-        if self.command:
-            return (
-                f"Protection: bubblewrap. Each run has {usual}, and no files of yours or network."
-            )
-        return (
-            f"Protection: basic, as bubblewrap {self.why_open}. Each run has {usual}, but can "
-            "still reach your files and the network."
-        )
-
-    def around(self, scratch: Path) -> list[str]:
-        """What to put before a command, so that it can write in `scratch` alone."""
-        inside = ["--bind", str(scratch), str(scratch), "--remount-ro", "/"]
-        return [*self.command, *inside] if self.command else []
+def proved_sandbox(folder: Path) -> tuple[Sandbox, str]:
+    """A sandbox that keeps code from this class folder, and its name."""
+    visible = _visible(folder.resolve())
+    if program := shutil.which("bwrap"):
+        sandbox = partial(_bubblewrap, program, visible)
+        name = "bubblewrap"
+    elif program := shutil.which("sandbox-exec"):
+        sandbox = partial(_sandbox_exec, program, visible)
+        name = "sandbox-exec (the course's authors have not tried it on a Mac)"
+    else:
+        raise _refusal("no sandbox is installed")
+    try:
+        fault = _fault_of(sandbox, folder)
+    except OSError as error:
+        fault = str(error)
+    if fault:
+        raise _refusal(f"{Path(program).name} failed its trial ({fault})")
+    return sandbox, name
 
 
-def best_sandbox(folder: Path) -> Sandbox:
-    """Bubblewrap, if Python can find the course from inside it."""
-    if not (program := shutil.which("bwrap")):
-        return Sandbox(why_open="is not installed")
-    sandbox = Sandbox((program, *BUBBLEWRAP.split(), *_mounts(folder.resolve())))
-    finds = "from importlib.util import find_spec as f; assert f('ipykernel') and f('sufp_course')"
-    with tempfile.TemporaryDirectory() as scratch:
-        command = [*sandbox.around(Path(scratch)), sys.executable, "-c", finds]
-        env = environment(Path(scratch))
-        trial = subprocess.run(command, env=env, cwd=scratch, capture_output=True, text=True)
-    return (
-        Sandbox(why_open=f"fails here ({trial.stderr.strip()[-200:]})")
-        if trial.returncode
-        else sandbox
+def _refusal(cause: str) -> InputError:
+    return InputError(
+        f"Nothing was graded, because {cause}. Students' code could read the solutions and change "
+        f"the marks. {REMEDY} If this is already a virtual machine that you can throw away, add "
+        "--unconfined."
     )
 
 
-def environment(scratch: Path) -> dict[str, str]:
-    """Make `scratch` a kernel's home, and return its environment."""
-    for fonts in Path(matplotlib.get_cachedir()).glob("fontlist-*.json"):  # slow to list again
-        shutil.copy(fonts, scratch)
-    (scratch / "debugpy.py").write_text("raise ImportError")  # so no kernel loads its slow debugger
-    env = {name: os.environ[name] for name in PASSED_ON if name in os.environ}
-    env |= dict.fromkeys(OF_THE_USER, str(scratch))
-    env |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MALLOC_ARENA_MAX"), "1")
-    env["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.defpath])
-    env["PYTHONPATH"] = os.pathsep.join(map(str, [scratch, PACKAGE.parent, *_installed()]))
-    return env | {"NBGRADER_EXECUTION": "autograde"}
+def _fault_of(sandbox: Sandbox, folder: Path) -> str:
+    """Start a kernel as for a student, and have it reach for files and for a server of our own."""
+    paths = [folder / "nbgrader_config.py", folder / "gradebook.db"]
+    for top, part in ((folder, "solutions"), (folder, "submitted"), (COURSE, "solutions")):
+        paths += [path for _, path in visible_files(top, part)][:1]
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        resolved = [str(path.resolve()) for path in paths]
+        source = PROOF.format(paths=resolved, address=server.getsockname())
+        run = run_cells([Cell("code", source)], {}, sandbox, START_SECONDS, Event())
+    error = run.error(0)
+    return f"{error.evalue or error.ename}" if error else ""
 
 
-def _installed() -> list[Path]:
-    """The folders of installed packages."""
-    return [Path(entry) for entry in sys.path if entry and any(Path(entry).glob("*.dist-info"))]
-
-
-def _mounts(folder: Path) -> list[str]:
-    """Show programs and libraries, and hide the class and the solutions that lie among them."""
+def _visible(folder: Path) -> dict[Path, bool]:
+    """Paths to show, and paths among them to hide. An outer one comes before those inside it."""
     prefixes = "/", "/usr", "/usr/local", sys.prefix, sys.base_prefix
     shown = [Path(p, part) for p in prefixes for part in ("bin", "lib", "lib64", "pyvenv.cfg")]
-    shown += [Path("/etc/ld.so.cache"), Path("/etc/alternatives"), *_installed()]
-    shown += [PACKAGE, Path(*sufp_lab.__path__)]
-    hidden = [folder, *(p for top in _installed() for p in top.glob("sufp_*/content"))]
-    mounts = {path: ["--ro-bind", str(path), str(path)] for path in shown if path.exists()}
-    mounts |= {path: ["--tmpfs", str(path)] for path in hidden}
-    return [word for path in sorted(mounts) for word in mounts[path]]  # the outer ones first
+    shown += [Path(sys.base_prefix, "Python"), Path(sys.base_prefix, "Resources")]  # on macOS
+    shown += [Path("/etc/ld.so.cache"), Path("/etc/alternatives"), *installed_folders()]
+    shown += [PACKAGE, Path(*sufp_lab.__path__), Path(sys.executable).resolve()]
+    shown += [path.resolve() for path in shown]
+    hidden = [folder, *(p for top in installed_folders() for p in top.glob("sufp_*/content"))]
+    visible = {path: True for path in shown if path.exists()} | dict.fromkeys(hidden, False)
+    return dict(sorted(visible.items()))
+
+
+def _bubblewrap(program: str, visible: dict[Path, bool], scratch: Path) -> list[str]:
+    command = [program, *BUBBLEWRAP.split()]
+    for path, is_shown in visible.items():
+        command += ["--ro-bind", str(path), str(path)] if is_shown else ["--tmpfs", str(path)]
+    link = Path(sys.executable)  # it may lead to Python by way of links that are not shown
+    while link.is_symlink():
+        target = Path(os.path.normpath(link.parent.resolve() / link.readlink()))
+        if not any(visible.get(parent) for parent in link.parents):
+            command += ["--symlink", str(target), str(link)]
+        link = target
+    if not any(
+        visible.get(path) for path in (link, *link.parents)
+    ):  # a folder on its way is a link
+        command += ["--symlink", str(link.resolve()), str(link)]
+    return [*command, "--bind", str(scratch), str(scratch), "--remount-ro", "/"]
+
+
+def _sandbox_exec(program: str, visible: dict[Path, bool], scratch: Path) -> list[str]:
+    """In a profile, a later rule overrides an earlier one."""
+
+    def rule(action: str, path: Path) -> str:
+        return f"({action} (subpath {json.dumps(str(path), ensure_ascii=False)}))"
+
+    rules = [MACOS_PROFILE]
+    for path, is_shown in visible.items():
+        rules.append(rule("allow file-read*" if is_shown else "deny file-read*", path))
+    rules.append(rule("allow file-read* file-write* network*", scratch))  # the kernel's sockets
+    return [program, "-p", "\n".join(rules)]

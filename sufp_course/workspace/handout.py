@@ -18,16 +18,20 @@ FORMAT = 1
 ARCHIVE = "handout.zip"
 
 
-def write_handout(folder: Path, files: dict[str, bytes], sheets: dict[str, Any]) -> None:
-    """List `files` and `sheets` in the class folder, and zip the files with that list."""
+def write_handout(
+    folder: Path, files: dict[str, bytes], sheets: dict[str, Any], unlisted: dict[str, bytes]
+) -> None:
+    """List `files` and `sheets`, and zip it all. The `unlisted` go into no course folder."""
     known = {name: {fingerprint(name, content): digest(content)} for name, content in files.items()}
     listing = json.dumps({"format": FORMAT, "sheets": sheets, "files": known}, indent=1).encode()
     write(folder / HANDOUT, listing)
-    write(folder / ARCHIVE, zipped(files | {HANDOUT: listing}))
+    write(folder / ARCHIVE, zipped(files | unlisted | {HANDOUT: listing}))
 
 
 def read_handout(source: Path) -> dict[str, bytes]:
     """The content of each file of a handout, zipped or not, by name."""
+    if (source / "gradebook.db").exists():  # a class folder, whose own docs are the teacher's
+        source = source / ARCHIVE
     try:
         top = source if source.is_dir() else zipfile.Path(io.BytesIO(source.read_bytes()))
         names = [*json.loads((top / HANDOUT).read_bytes())["files"], HANDOUT]

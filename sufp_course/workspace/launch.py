@@ -11,11 +11,6 @@ ROOT_NOTICE = "Running as root: code in a notebook can change anything on this m
 
 def launch(folder: Path, arguments: list[str]) -> None:
     """Serve `folder` on loopback, with Jupyter's token. `arguments` may override any setting."""
-    if (folder / "nbgrader_config.py").exists():
-        os.chdir(folder)  # where Formgrader looks for the class
-        # It would put the name of any folder in submitted/ into a page, as markup.
-        # feedback/ has the same students, under safe names.
-        arguments = ["--CourseDirectory.submitted_directory=feedback", *arguments]
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this environment's kernel comes first
     for variable in ("JUPYTER_CONFIG_PATH", "JUPYTER_PATH"):  # the user's own come before ours
         paths = [os.environ.get(variable), str(JUPYTER)]

@@ -31,6 +31,12 @@ CLASS_NOTE = (
 
 def copy_course(path: Path, solutions: bool = False) -> None:
     """Put this release's files in the folder at `path`."""
+    if not (COURSE / "notebooks").is_dir() and not (path / HANDOUT).exists():
+        raise InputError(
+            "This installation takes its course from a handout. Add: --from handout.zip"
+        )
+    if solutions and not (COURSE / "solutions").is_dir():
+        raise InputError("This installation has no solutions.")
     files = course_files(solutions or (path / "solutions").is_dir())
     for name, content in files.items():
         if is_damaged(name, content):  # as when a merge in a clone has stopped half way

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from classes import cell, read, rows, save, table
+from classes import cell, read, rows, save, table, to_import
 from folders import ROOT, code, contents
 from scipy import stats
 
@@ -152,7 +152,7 @@ def test_a_class_keeps_its_marks_and_nothing_is_run_again(version, tmp_path, suf
     assert ("gradebook.db", gradebook) in backups(folder)
     notebooks = [name for name in files if name.startswith(("submitted", "solutions", "exercises"))]
     assert all(contents(folder)[name] == files[name] for name in notebooks)
-    assert "sufp_lab" not in (folder / "nbgrader_config.py").read_text()
+    assert "sufp_" not in (folder / "nbgrader_config.py").read_text()
 
     kept = backups(folder)
     said = sufp_lab("grade", folder)
@@ -162,10 +162,11 @@ def test_a_class_keeps_its_marks_and_nothing_is_run_again(version, tmp_path, suf
 
 def test_a_class_keeps_its_list_and_its_comments(tmp_path, sufp_lab):
     folder = unpacked("0.3", "class", tmp_path)
-    to_import = (folder / "returns" / "gradebook.csv").read_bytes()
-    shutil.rmtree(folder / "returns")
-    sufp_lab("grade", folder)
-    assert (folder / "returns" / "gradebook.csv").read_bytes() == to_import
+    sufp_lab("release", folder)  # the class's edition of the sheet is a new one
+    assert "To grade: 0. Unchanged: 2." in sufp_lab("grade", folder)
+    assert not list(folder.glob("returns/*.csv")) and "gradebook.csv" in dict(backups(folder))
+    sufp_lab("grade", folder, "--roster", folder / "canvas.csv")
+    assert [line[1::4] for line in to_import(folder, WORKED)[2:]] == [["101", "21"], ["102", "3"]]
     assert rows(folder, WORKED)["103"]["status"] == "not handed in"
     page = folder / "feedback" / "101" / WORKED / f"{WORKED}.html"
     assert "Why is the last step allowed?" in page.read_text("utf-8")
@@ -219,6 +220,16 @@ def test_an_interrupted_migration_is_finished_by_the_next(tmp_path, sufp_lab, mo
         sufp_lab("grade", folder)
     assert "To grade: 0. Unchanged: 2." in sufp_lab("grade", folder)
     assert marks(folder) == exported
+
+
+def test_a_stored_link_to_a_picture_is_not_followed(tmp_path, sufp_lab):
+    folder = unpacked("0.3", "class", tmp_path)
+    stored = folder / "autograded" / "101" / WORKED / f"{WORKED}.ipynb"
+    notebook = nbformat.read(stored, 4)
+    notebook.cells[0].source = '<div class=""><img src="https://example.invalid/a.png"></div>'
+    stored.write_text(nbformat.writes(notebook), "utf-8")
+    assert "To grade: 0." in sufp_lab("grade", folder)
+    assert nbformat.read(stored, 4).cells[0].source.count('<img src="data:image/svg') == 1
 
 
 def test_a_newer_gradebook_is_refused(tmp_path, sufp_lab):

@@ -14,11 +14,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from sufp_course.grading import release
 from sufp_course.grading.archives import files_in
-from sufp_course.grading.class_folder import open_gradebook
 from sufp_course.grading.collecting import collect
-from sufp_course.grading.matching import ByList
-from sufp_course.grading.sheets import load_sheet
-from sufp_course.grading.submitters import ByLayout
+from sufp_course.grading.nbgrader_adapter import Gradebook
+from sufp_course.grading.owners import ByLayout, ByList
+from sufp_course.grading.sheets import load_sheets
 
 SUMS, ROOTS = "01_sums", "02_roots"
 RIGHT = {"ex1": "total = 5", "ex2": "def root(x):\n    return math.sqrt(x)"}
@@ -121,8 +120,8 @@ def zipped(files):
 
 
 def released_sheets(folder):
-    with open_gradebook(folder) as gradebook:
-        return {a.name: load_sheet(folder, a.notebooks[0]) for a in gradebook.assignments}
+    with Gradebook(folder) as gradebook:
+        return load_sheets(folder, gradebook.sheets())
 
 
 def collected(folder, roster=None, submitted=None):
@@ -130,12 +129,22 @@ def collected(folder, roster=None, submitted=None):
     files = [f for f in files_in(submitted or folder / "submitted") if not f.is_clutter]
     paths, sheets = [file.parts for file in files], released_sheets(folder)
     finder = ByList(paths, roster) if roster else ByLayout(paths, sheets, {})
-    return {submission.key: submission for submission in collect(files, finder.whose, sheets, {})}
+    submissions, _ = collect(files, finder.whose, sheets, {})
+    return {submission.key: submission for submission in submissions}
 
 
 def table(folder, name="grades.csv"):
     with open(folder / name, encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def to_import(folder, sheet=SUMS):
+    with open(folder / "returns" / f"{sheet}.csv", encoding="utf-8", newline="") as file:
+        return list(csv.reader(file))
+
+
+def feedback(folder, student, sheet=SUMS):
+    return (folder / "feedback" / student / sheet / f"{sheet}.html").read_text("utf-8")
 
 
 def rows(folder, sheet=SUMS):
@@ -149,8 +158,8 @@ def standing(folder, student, sheet=SUMS):
 
 @contextmanager
 def grade_of(folder, student, name, sheet=SUMS):
-    with open_gradebook(folder) as gradebook:
-        yield gradebook.find_grade(name, sheet, sheet, student)
+    with Gradebook(folder) as gradebook:
+        yield gradebook.book.find_grade(name, sheet, sheet, student)
         gradebook.db.commit()
 
 

@@ -59,12 +59,10 @@ def publish(folder):
         git(folder, *step)
 
 
-def this_release(folder, without=()):
+def this_release(folder):
     """Copy the sources as they are, over any that are there."""
     folder.mkdir(exist_ok=True)
-    for name in {"sufp_lab", "sufp_course", "notebooks", "exercises", "solutions", "docs"} - set(
-        without
-    ):
+    for name in ("sufp_lab", "sufp_course", "notebooks", "exercises", "solutions", "docs"):
         shutil.rmtree(folder / name, ignore_errors=True)
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns(".*", "*.pyc"))
     others = ["run.py", "pyproject.toml", "README.md", ".gitignore", "requirements.txt"]

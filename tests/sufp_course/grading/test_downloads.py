@@ -26,7 +26,7 @@ from folders import contents
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from sufp_course.grading import archives, grade
-from sufp_course.grading.submitters import ByLayout
+from sufp_course.grading.owners import ByLayout
 
 NOTEBOOK = f"{SUMS}.ipynb"
 DONE, OPEN = "complete", "needs marking"
@@ -96,7 +96,7 @@ def test_a_folder_is_a_download_only_if_it_names_several_people():
     ann, bob = f"week 1/ann_1_10_{NOTEBOOK}", f"week 1/bob_2_20_{NOTEBOOK}"
     assert [owner.student for owner in owners(ann, bob, "week 1/x.ipynb")] == ["ann_1", "bob_2", ""]
     (alone,) = owners(ann)
-    assert alone.student == "week 1" and "is no student" in alone.doubt
+    assert not alone.student and "is no student" in alone.doubt
 
 
 @pytest.mark.parametrize(
@@ -112,9 +112,25 @@ def test_a_folder_is_a_download_only_if_it_names_several_people():
 def test_a_folder_of_several_people_is_never_one_student(folder, pattern, others):
     for student, answers in (("ann", RIGHT), ("anna", others)):
         save(folder, f"submitted/{pattern.format(student)}", filled(folder, answers))
-    (submission,) = collected(folder).values()
-    assert not submission.cells and len(submission.fates) == 2
-    assert pattern.format("anna") in submission.doubts[0] and "--roster" in submission.doubts[0]
+    found = collected(folder).values()
+    assert len(found) == 2 and not any(submission.cells for submission in found)
+    assert all(pattern.format("anna") in s.doubts[0] and "--roster" in s.doubts[0] for s in found)
+
+
+@pytest.mark.parametrize(
+    "first, second, students",
+    [
+        (f"week/ann/{NOTEBOOK}", f"week/bob/{ROOTS}.ipynb", set()),
+        ("week/ann_sheet1.ipynb", "week/bob_sheet2.ipynb", set()),
+        ("week/s0421.ipynb", "week/s0422.ipynb", set()),
+        (f"ann/week 1/{NOTEBOOK}", "ann/week 2/ann hw2 (1).ipynb", {"ann"}),
+        (f"ann/course/{SUMS}/{NOTEBOOK}", f"ann/course/{ROOTS}/{ROOTS}.ipynb", {"ann"}),
+    ],
+)
+def test_different_sheets_may_be_different_people_too(folder, first, second, students):
+    save(folder, f"submitted/{first}", filled(folder))
+    save(folder, f"submitted/{second}", filled(folder, sheet=ROOTS))
+    assert {s.student for s in collected(folder).values() if s.cells} == students
 
 
 @pytest.mark.parametrize("is_zipped", [True, False])
@@ -137,7 +153,7 @@ def test_every_file_of_a_download_is_explained(folder, is_zipped):
         for name, content in files.items():
             save(folder, f"submitted/week/{name}", content)
     found = collected(folder)
-    assert sum(len(submission.fates) for submission in found.values()) == len(files)
+    assert sum(len(submission.outcomes) for submission in found.values()) == len(files)
     by_student = {student: found.pop((student, SUMS)) for student, sheet in list(found) if sheet}
     assert [s for s in by_student if by_student[s].cells] == ["a_1", "b_2", "f_6"]
     doubts = {student: " ".join(s.doubts) for student, s in by_student.items()}
@@ -275,3 +291,29 @@ def test_a_whole_course_folder_hands_in_only_this_weeks_sheet(folder):
     upload("ann_1_20_course.zip", RIGHT, RIGHT)
     assert [standing(folder, "ann_1", sheet) for sheet in (SUMS, ROOTS)] == [(DONE, 1), (DONE, 3)]
     assert rows(folder)["ann_1"]["late"]
+
+
+@pytest.mark.parametrize(
+    "last_week, this_week",
+    [
+        ("w1.zip/ann_1_10_x.ipynb", "w2.zip/ann_1_30_x.ipynb"),
+        ("ann_1_10_x.ipynb", "ann_1_30_x.ipynb"),
+        ("w1/Ann_5_assignsubmission_file/x.ipynb", "w2/Ann_9_assignsubmission_file/x.ipynb"),
+        (f"ann/{NOTEBOOK}", f"ann/{NOTEBOOK}"),
+    ],
+)
+@pytest.mark.slow
+def test_last_weeks_sheet_replaces_its_mark_only_on_request(folder, capsys, last_week, this_week):
+    save(folder, f"submitted/{last_week}", filled(folder, {"ex1": RIGHT["ex1"]}))
+    student = "1"
+    assert grade(folder, roster=save(folder, "list.csv", b"name,id\nAnn,1\n"))
+    save(folder, f"submitted/{this_week}", filled(folder))
+    beside = this_week.replace("30_x", "31_x").replace(SUMS, ROOTS).replace("/x.", "/y.")
+    save(folder, f"submitted/{beside}", filled(folder, sheet=ROOTS))
+    assert grade(folder, force=True)
+    assert (standing(folder, student), standing(folder, student, ROOTS)) == ((DONE, 1), (DONE, 3))
+    advice = f'--replace --student "{student}" --sheet {SUMS}'
+    assert advice in capsys.readouterr().out and advice in rows(folder)[student]["remarks"]
+    for options in ({"replace": True, "student": student, "sheet": SUMS}, {}):
+        assert grade(folder, **options)
+        assert standing(folder, student) == (DONE, 3) and "--replace" not in capsys.readouterr().out

@@ -22,10 +22,10 @@ DONE, OPEN = "complete", "needs marking"
 
 
 def test_a_proof_is_marked_in_formgrader(tmp_path, page):
-    folder, student = new_class(tmp_path / "class"), "lastfirst_123"
-    upload = f"submitted/{student}_456_{SUMS}.ipynb"
+    folder, student = new_class(tmp_path / "class"), "123"
+    upload = f"submitted/wuann_{student}_456_{SUMS}.ipynb"
     save(folder, upload, filled(folder, RIGHT | PROOF))
-    grade(folder)
+    grade(folder, roster=save(tmp_path, "list.csv", b"Name,ID\nAnn Wu,123\n"))
 
     def saving():
         return page.expect_response(lambda response: response.request.method == "PUT")
@@ -34,12 +34,15 @@ def test_a_proof_is_marked_in_formgrader(tmp_path, page):
         page.goto(f"{info['url']}lab?token={info['token']}&reset")
         lab.menu(page, "Nbgrader", "Formgrader")
         frame = page.frame_locator("iframe:visible")
-        frame.get_by_role("link", name="Manual Grading").click()
         for heading, link in (("Assignment ID", SUMS), ("Notebook ID", SUMS)):
             expect(frame.get_by_text(heading)).to_be_visible()
             frame.locator("td").get_by_role("link", name=link).click()
         frame.get_by_role("link", name="Submission #1").click()
         expect(frame.get_by_text(PROOF["ex3"])).to_be_visible()
+        expect(frame.locator(".name-shown")).to_contain_text("Wu, Ann")
+        autograde = f"{info['url']}formgrader/api/submission/{SUMS}/{student}/autograde"
+        answer = page.request.post(autograde, headers={"Authorization": f"token {info['token']}"})
+        assert "sufp-lab grade" in answer.json()["error"]
         score, comment = frame.locator("input#ex3"), frame.locator("#ex3-comment")
         expect(frame.locator("input.needs_manual_grade")).to_have_id("ex3")
         for box, text in ((score, "2"), (comment, "Why does 2 divide it?")):

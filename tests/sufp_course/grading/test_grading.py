@@ -1,16 +1,20 @@
 """Releasing the course's own sheets, and grading one of them."""
 
+import io
 import json
 import re
 import shutil
 import subprocess
 import sys
+import zipfile
 
+import nbformat
 import pytest
 from classes import (
     SUMS,
     cell,
     collected,
+    feedback,
     filled,
     hand_in,
     new_class,
@@ -30,6 +34,7 @@ from sufp_course.checker.verdict import BLANK, verdict
 from sufp_course.grading import grade, release
 from sufp_course.grading.restoring import restore
 from sufp_course.grading.scoring import score
+from sufp_course.grading.seeds import class_seed
 from sufp_course.runner.execution import Run
 from sufp_course.runner.notebook_cells import read_cells
 
@@ -39,15 +44,17 @@ SHEETS = sorted(path.name for path in (ROOT / "solutions").glob("[!.]*"))
 @pytest.fixture(scope="module")
 def course(tmp_path_factory):
     folder = tmp_path_factory.mktemp("course")
-    shutil.copytree(ROOT / "solutions", folder / "solutions")
+    for part in ("solutions", "docs"):
+        shutil.copytree(ROOT / part, folder / part)
     release(folder)
     return folder
 
 
 @pytest.mark.parametrize("sheet", SHEETS)
 def test_exercises_are_generated_from_the_solutions(course, sheet):
-    same = read(course, "exercises", sheet) == read(ROOT, "exercises", sheet)
-    assert same, "exercises/ differs from what `python run.py release` makes of solutions/"
+    editions = [nbformat.read(path, 4) for path in course.glob(f".grading/{sheet}/*.ipynb")]
+    is_kept = read(ROOT, "exercises", sheet) in editions  # as the one for studying alone
+    assert is_kept, "exercises/ differs from what `python run.py release` makes of solutions/"
 
 
 @pytest.mark.parametrize("sheet", SHEETS)
@@ -60,6 +67,8 @@ def test_nothing_leaks(course, sheet):
     public = re.sub(hidden, "", source, flags=re.S)  # an answer may repeat a line that was given
     lines = [line.strip() for line in "\n".join(re.findall(hidden, source, re.S)).splitlines()]
     assert not [line for line in lines if len(line) > 25 and line in text and line not in public]
+    assert not re.search(r"reveal\b|model_answer|worked solution|[Ss]till stuck", text)
+    assert "Run All Cells" in text and "review(" in text
     assert not re.search(r"BEGIN|require\(|\*\*Why\.|\*Marking\.", text)
     for ours, theirs in zip(solution.cells, released.cells, strict=True):
         is_picture = "picture" in ours.metadata.get("tags", ())
@@ -92,7 +101,7 @@ def test_each_blank_sheet_is_known_by_its_contents_and_raises_no_doubt(
     assert sorted(submission.sheet for submission in submissions) == SHEETS
     for submission in submissions:
         script = restore(submission.cells, sheets[submission.sheet])
-        assert not (submission.doubts or script.foreign or script.loose_writing())
+        assert not (submission.doubts or script.foreign or script.added())
         assert all(script.is_blank(answer) for answer in script.sheet.answers)
         names = [[c.name for c in cells if c.name] for cells in (script.cells, script.sheet.cells)]
         assert names[0] == names[1]
@@ -121,19 +130,19 @@ SENTENCE = "Take the price of the first vehicle that does not fit"
 @pytest.mark.parametrize(
     "edit, name, says",
     [
-        ({"ex1-check": 'check("00.promises", (0.2, 0.55))'}, "ex1-check", "(0.2, 0.55)"),
-        ({"ex1-check": "{}\n# 0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", "# 0.2, 0.55"),
-        ({"ex1-statement": "{}\n0.2, 0.55", "ex7-answer": "QED"}, "ex1-check", '"0.2, 0.55"'),
+        ({"ex1-check": 'check("00.promises", (0.2, 0.55))'}, "ex7", "(0.2, 0.55)"),
+        ({"ex1-check": "{}\n# 0.2, 0.55", "ex7-answer": "QED"}, "ex7", "# 0.2, 0.55"),
+        ({"ex1-statement": "{}\n0.2, 0.55", "ex7-answer": "QED"}, "ex7", '"0.2, 0.55"'),
         ({"ex1-answer": "promises = 0.2, 0.55\n{}"}, "ex1-check", "found no answer"),
         (
             {"ex7-why": f'review("00.half_proof", model_answer="{SENTENCE}")'},
             "ex7",
-            "writing elsewhere",
+            "writing outside",
         ),
         ({"score": "{}\n# By induction."}, "ex7", '"# By induction."'),
-        ({"score": f'print("{SENTENCE}")'}, "ex7", "writing elsewhere"),
+        ({"score": f'print("{SENTENCE}")'}, "ex7", "writing outside"),
         ({"ex7-why": 'review("00.half_proof", model_answer=True, marks=2.5)'}, None, ""),
-        ({"imports": "{}\nimport math", "score": "print(3 * 4)"}, None, ""),
+        ({"imports": "{}\nimport math", "score": "print(3 * 4)"}, "ex7", '"import math"'),
     ],
 )
 def test_an_answer_out_of_place_is_put_before_the_marker(course, edit, name, says):
@@ -148,7 +157,22 @@ def test_an_answer_that_raises_is_not_called_blank(course):
     doubts, result = judged(course, edit, stumble=stumble)
     assert not doubts and "NameError: name 'math'" in result.verdicts["ex1-check"]
     doubts, _ = judged(course, edit | {"score": "import math"}, stumble=stumble)
-    assert "`math` is defined only further down" in doubts["ex1-check"]
+    assert 'such as "import math"' in doubts["ex7"]
+
+
+def test_the_handout_has_a_wheel_and_only_the_students_docs(course):
+    with zipfile.ZipFile(course / "handout.zip") as handout:
+        files = {name: handout.read(name) for name in handout.namelist()}
+    (wheel,) = (name for name in files if name.endswith(".whl"))
+    assert f"pip install {wheel}\nsufp-lab start" in files["README.md"].decode()
+    inside = zipfile.ZipFile(io.BytesIO(files[wheel])).namelist()
+    assert "sufp_lab/__init__.py" in inside and not [n for n in inside if n.endswith(".ipynb")]
+    docs = {name: files[name].decode() for name in files if name.startswith("docs/")}
+    assert "docs/notation.md" in docs and "docs/instructors.md" not in docs
+    for name, page in docs.items():
+        assert not re.search(r"`reveal|--solutions", page), name
+        assert all(f"docs/{link}" in docs for link in re.findall(r"\]\(([\w./]+\.md)", page)), name
+    assert "`progress`" in docs["docs/api.md"] and "## Coming back" in docs["docs/studying.md"]
 
 
 def test_release_backs_up_a_sheet_that_was_worked_on(tmp_path, capsys):
@@ -169,13 +193,24 @@ def test_a_real_sheet_is_graded(course):
     hand_in(course, "right", solved(course, sheet), sheet)
     peeks = filled(course, {"ex1": "payoff = 7"}, sheet)
     for each in peeks.cells:
-        each.source = each.source.replace("model_answer=False", "model_answer=True")
-    peeks.cells.append(new_code_cell('reveal("01.no_gap")\nreveal("01.payoff")'))
+        each.source = each.source.replace("marks=None", "model_answer=True")
+    peeks.cells.append(new_code_cell('reveal("01.no_gap")'))
+    hand_in(course, "from the book", filled(ROOT, {"ex1": "payoff = 7"}, sheet), sheet)
+    spy = filled(course, {}, sheet)
+    spy.cells.append(new_code_cell("import linecache\nprint(In, linecache.cache.values())"))
+    hand_in(course, "spy", spy, sheet)
     hand_in(course, "peeks", peeks, sheet)
     assert grade(course)
     assert standing(course, "right", sheet) == ("needs marking", code)
     assert standing(course, "peeks", sheet) == ("complete", 0)
     assert rows(course, sheet)["peeks"]["remarks"] == ""
+    assert standing(course, "from the book", sheet) == ("complete", 0)
+    seeds = [class_seed(course, sheet, f"{e.grade_id}-check") for e in exercises if e.judge]
+    seeds += re.findall(
+        r"seed=(\d+)", (course / "solutions" / sheet / f"{sheet}.ipynb").read_text("utf-8")
+    )
+    for student in ("right", "peeks", "spy"):
+        assert not [seed for seed in seeds if str(seed) in feedback(course, student, sheet)]
 
     page = (course / "feedback" / "peeks" / sheet / f"{sheet}.html").read_text("utf-8")
     model = cell(read(course, "solutions", sheet), "ex6").source
@@ -184,7 +219,7 @@ def test_a_real_sheet_is_graded(course):
     assert "Why." not in (course / "feedback/right" / sheet / f"{sheet}.html").read_text("utf-8")
     assert advice in page and "AssertionError" not in page and "data:image/png" in page
     report = (course / "report.txt").read_text("utf-8")
-    assert f"Exercise 1: 1 right, 1 wrong, 0 blank\n      1 × {advice}" in report
+    assert f"Exercise 1: 1 right, 2 wrong, 1 blank\n      2 × {advice}" in report
 
 
 def test_the_command_loads_without_nbgrader(tmp_path):

@@ -155,8 +155,8 @@ def test_an_interrupt_loses_no_mark(folder, tmp_path):
     hand_in(folder, "b", filled(folder))
     hand_in(folder, "c", filled(folder, RIGHT | {"ex1": f"{waits} time.sleep(0.1)\ntotal = 5"}))
     command = [sys.executable, "-m", "sufp_course", "grade", folder, "--jobs=1"]
-    unboxed = os.environ | {"PATH": os.path.dirname(sys.executable)}  # so that it sees those files
-    with subprocess.Popen(command, env=unboxed, stdout=subprocess.PIPE, text=True) as process:
+    command.append("--unconfined")  # so that it sees those files
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         while not started.exists():
             assert process.poll() is None
             time.sleep(0.1)
@@ -167,5 +167,5 @@ def test_an_interrupt_loses_no_mark(folder, tmp_path):
     with grade_of(folder, "b", "ex2-check") as saved:
         assert saved.auto_score == 2
     go.touch()
-    subprocess.run(command, env=unboxed, check=True)
+    subprocess.run(command, check=True)
     assert standing(folder, "c") == (DONE, 3)

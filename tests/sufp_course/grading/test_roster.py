@@ -16,12 +16,12 @@ from classes import (
     rows,
     save,
     standing,
-    table,
+    to_import,
     zipped,
 )
 
 from sufp_course.grading import grade
-from sufp_course.grading.matching import ByList
+from sufp_course.grading.owners import ByList
 from sufp_course.grading.roster import read_roster
 from sufp_lab import InputError
 
@@ -35,6 +35,8 @@ Bob Ray,1,bob,
 Bob Ray,2026,bray,
 Jan Li,103,jan,
 Li Jan,104,li,
+Dev Patel,105,dev,
+Sean O'Brien,106,sob,
 """
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Sheet 1 (901),Quiz 02 (902),Current Score
@@ -70,11 +72,6 @@ def listing(tmp_path):
     return lambda text, encoding="utf-8": save(tmp_path, "list.csv", text.encode(encoding))
 
 
-def to_import(folder):
-    with open(folder / "returns" / "gradebook.csv", encoding="utf-8", newline="") as file:
-        return list(csv.reader(file))
-
-
 @pytest.mark.parametrize(
     "text, encoding",
     [
@@ -96,6 +93,8 @@ def test_a_list_reads_however_it_was_saved(listing, text, encoding):
         ("name,id\n", "no students"),
         ("name,id\nAnn,1\nBob,\n", "row 3: Bob has no id"),
         ("name,id\nAnn,1\nBob,01\n", "row 3: Bob has the id of Ann"),
+        ("name,id\nAnn,2.02612E+11\n", "row 2: A spreadsheet has rounded the id of Ann"),
+        ("name;login;id\nAnn;ann;2,02612E+11\n", "rounded"),
         ("name,id\nWu, Ann,1\n", "row 2: It has more cells"),
     ],
 )
@@ -109,29 +108,35 @@ def test_a_faulty_list_is_refused_by_row(listing, text, says):
     [
         (PLAIN, "ANN/notes for bob.ipynb", "00101"),
         (PLAIN, "Lee, Ann/x.ipynb", "102"),
-        (PLAIN, "week/101.zip/x.ipynb", "00101"),
-        (PLAIN, "sheet-1-submissions/sheet-1-ann/x.ipynb", "00101"),
-        (PLAIN, "sheet-1-submissions/sheet-1-ann-lee/x.ipynb", "102"),
-        (PLAIN, "sheet-1-submissions/sheet-1-joann/x.ipynb", "nobody"),
-        (PLAIN, "g.zip/HW_1_102_attempt_2025-01-15-10-30-00_x.ipynb", "102"),
-        (PLAIN, "g.zip/Sheet 1_a.wu_attempt_2025-01-15-10-30-00_x.ipynb", "00101"),
-        (PLAIN, "d.zip/101-5550 - A Wu - Jan 15, 2025 1030 AM/x.ipynb", "00101"),
-        (PLAIN, "ann and bob.ipynb", "00101 or 1"),
-        (PLAIN, "Bob Ray/x.ipynb", "1 or 2026"),
-        (PLAIN, "d.zip/48211-77301 - Ann Lee - Jan 15, 2026 1030 AM/x.ipynb", "102"),
-        (PLAIN, "d.zip/48211-77301 - bray Bob Ray - May 1, 2026 930 PM/x.ipynb", "2026"),
-        (PLAIN, "01/ann/x.ipynb", "00101"),
-        (PLAIN, "1/ann/x.ipynb", "00101 or 1"),
+        (PLAIN, "a.lee@example.org/x.ipynb", "102"),
+        (PLAIN, "101.zip/x.ipynb", "00101"),
         (PLAIN, "ann/1/x.ipynb", "00101"),
-        (PLAIN, "s.zip/other_999_101_x.ipynb", "nobody"),
-        (PLAIN, "s.zip/newname_101_5_x.ipynb", "00101"),
-        (PLAIN, "s.zip/leeann_999_5_x.ipynb", "102"),
-        (PLAIN, "s.zip/leeann_101_5_x.ipynb", "00101 or 102"),
-        (PLAIN, "m.zip/Li Jan_7_assignsubmission_file/x.ipynb", "104"),
+        (PLAIN, "ann/hw_1_7_draft.ipynb", "00101"),
+        (PLAIN, "Dev Shah/x.ipynb", "nobody"),
+        (PLAIN, "Dev Shah/dev/x.ipynb", "nobody"),
+        (PLAIN, "Dev Shah/dev.ipynb", "nobody"),
+        (PLAIN, "bob-jones/x.ipynb", "nobody"),
+        (PLAIN, "bob-ray/x.ipynb", "nobody"),
+        (PLAIN, "a.wu/x.ipynb", "nobody"),
+        (PLAIN, "ann.ipynb", "nobody"),
+        (PLAIN, "sheet-1-submissions/sheet-1-ann/x.ipynb", "nobody"),
+        (PLAIN, "g.zip/HW_1_102_attempt_2025-01-15-10-30-00_x.ipynb", "nobody"),
+        (PLAIN, "d.zip/48211-77301 - Ann Lee - Jan 15, 2026 1030 AM/x.ipynb", "nobody"),
+        (PLAIN, "Bob Ray/x.ipynb", "1 or 2026"),
+        (PLAIN, "1/ann/x.ipynb", "00101 or 1"),
+        (PLAIN, "s.zip/leeann_102_5_x.ipynb", "102"),
+        (PLAIN, "submissions.zip/other_102_5_x.ipynb", "nobody"),
+        (PLAIN, "submissions.zip/leeann_999_5_x.ipynb", "nobody"),
+        (PLAIN, "sheet_1_900222_x.ipynb", "nobody"),
+        (PLAIN, "m.zip/Li Jan_7_assignsubmission_file/x.ipynb", "103 or 104"),
         (PLAIN, "m.zip/Wu Ann_7_assignsubmission_file/x.ipynb", "00101"),
+        (PLAIN, "m.zip/Sean OBrien_7_assignsubmission_file/x.ipynb", "106"),
         (PLAIN, "m.zip/Ann Lee_101_assignsubmission_file/x.ipynb", "102"),
         (PLAIN, "m.zip/Ann Other_101_assignsubmission_file/x.ipynb", "nobody"),
-        (CANVAS, "s.zip/newname_12_11_bob.ipynb", "12"),
+        (CANVAS, "Dev Shah/hw_12_345_final.ipynb", "nobody"),
+        (CANVAS, "submissions.zip/wuann_999_5_x.ipynb", "nobody"),
+        (CANVAS, "week 1/wuann_11_5_x.ipynb", "11"),
+        (CANVAS, "submissions (2).zip/newname_12_11_bob.ipynb", "12"),
         (MOODLE, "m.zip/Ann Wu_71_assignsubmission_file/x.ipynb", "S1"),
         (MOODLE, "m.zip/Bob Ray_73_assignsubmission_file/x.ipynb", "ray1@example.org or ray2"),
         (WORKSHEET, "m.zip/Bob Ray_73_assignsubmission_file/x.ipynb", "ray2@example.org"),
@@ -146,47 +151,39 @@ def test_whose_a_file_is(listing, text, path, student):
         assert owner.student == student
 
 
-def test_a_download_is_not_the_work_of_a_student_whom_it_seems_to_name(listing):
-    paths = [("CS 101", f"hw-{login}", NOTEBOOK) for login in ("bob", "bray", "stranger")]
+def test_a_folder_of_several_listed_students_is_a_download(listing):
+    paths = [("week.zip", "CS", login, NOTEBOOK) for login in ("bob", "bray", "bob-jones")]
     finder = ByList(paths, read_roster(listing(PLAIN)))
     assert [finder.whose(parts).student for parts in paths] == ["1", "2026", ""]
 
 
-@pytest.mark.parametrize(
-    "first, second",
-    [
-        ("hw-ann", "hw-ann-other"),
-        ("Ann Wu_5_assignsubmission_file", "Ann Wu_6_assignsubmission_file"),
-    ],
-)
-def test_a_stranger_is_never_merged_with_a_listed_student(folder, listing, first, second):
-    for home in (first, second):
-        save(folder, f"submitted/week/{home}/{NOTEBOOK}", filled(folder))
-    (submission,) = collected(folder, read_roster(listing(PLAIN))).values()
-    assert not submission.cells and second in submission.doubts[0]
+def test_a_namesake_on_moodle_is_never_merged_with_a_listed_student(folder, listing):
+    for number in (5, 6):
+        save(folder, f"submitted/w/Ann Wu_{number}_assignsubmission_file/x.ipynb", filled(folder))
+    found = collected(folder, read_roster(listing(PLAIN))).values()
+    assert len(found) == 2 and not any(submission.cells for submission in found)
 
 
 @pytest.mark.slow
-def test_blackboard_and_classroom_need_only_the_list(folder, listing):
-    attempt, repository = "Sheet 1_bob_attempt_2025-01-15-10-30-00", "submitted/all/hw-ann-lee"
-    blackboard = {f"{attempt}.txt": b"Name: Bob Ray", f"{attempt}_{NOTEBOOK}": filled(folder)}
-    save(folder, "submitted/gradebook.zip", zipped(blackboard))
-    save(folder, f"{repository}/exercises/{SUMS}/{NOTEBOOK}", filled(folder, {"ex1": "total = 5"}))
+def test_a_stranger_gets_nobodys_mark_and_the_advice_works(folder, listing):
+    save(folder, f"submitted/bob/exercises/{SUMS}/{NOTEBOOK}", filled(folder, {"ex1": "total = 5"}))
     for given in ("README.md", "pytest.ini", ".git/HEAD", "notebooks/00_start_here.ipynb"):
-        save(folder, f"{repository}/{given}", b"?")
-    save(folder, f"submitted/all/hw-stranger/{NOTEBOOK}", filled(folder))
+        save(folder, f"submitted/bob/{given}", b"?")
+    for stranger in ("Dev Shah", "bob-jones"):
+        save(folder, f"submitted/{stranger}/{NOTEBOOK}", filled(folder))
     assert not grade(folder, roster=listing(PLAIN))
-    marks = [list(line.values()) for line in table(folder, "marks.csv")]
-    assert marks == [
-        ["00101", ABSENT, "Ann Wu"],
-        ["1", "3.0", "Bob Ray"],
-        ["102", "1.0", "Ann Lee"],
-        ["103", ABSENT, "Jan Li"],
-        ["104", ABSENT, "Li Jan"],
-        ["2026", ABSENT, "Bob Ray"],
+    assert (standing(folder, "1"), standing(folder, "105")) == ((DONE, 1), (ABSENT, None))
+    assert ["nobody on the class list" in row["reason"] for row in rows(folder, "").values()] == [
+        True
+    ] * 2
+
+    (folder / "submitted/bob-jones").rename(folder / "submitted/108")
+    assert grade(folder, roster=listing(PLAIN + "Dev Shah,107,ds,\nBob Jones,108,bj,\n"))
+    assert [line[1::3] for line in to_import(folder)[1:]] == [
+        ["1", "1"],
+        ["107", "3"],
+        ["108", "3"],
     ]
-    (stranger,) = rows(folder, "").values()
-    assert "hw-stranger" in stranger["reason"] and "nobody on the class list" in stranger["reason"]
 
 
 def test_a_list_is_adopted_in_mid_term_and_canvas_gets_its_own_file(folder, listing, capsys):
@@ -200,19 +197,40 @@ def test_a_list_is_adopted_in_mid_term_and_canvas_gets_its_own_file(folder, list
     source = listing(CANVAS)
     assert grade(folder, roster=source)
     source.unlink()
-    assert grade(folder, student="ann", sheet="02") and grade(folder)
+    assert grade(folder)
 
     assert [standing(folder, s) for s in rows(folder)] == [(DONE, 5.5), (OPEN, 0), (ABSENT, None)]
     assert rows(folder)["11"]["late"] and rows(folder)["11"]["name"] == "Wu, Ann"
     assert sorted(path.name for path in (folder / "feedback").iterdir()) == ["11", "12"]
+    who = ["Student", "ID", "SIS User ID", "SIS Login ID", "Section"]
     assert to_import(folder) == [
-        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Sheet 1 (901)", ROOTS],
-        ["Points Possible", "", "", "", "", "6.0", "6.0"],
-        ["Wu, Ann", "11", "12", "ann", "Monday", "5.5", "3"],
-        ["Lee, Ann", "12", "S2", "alee", "Monday", "", ""],
-        ["Ray, Bob", "13", "S3", "bob", "Monday", "EX", ""],
+        [*who, "Sheet 1 (901)"],
+        ["Points Possible", "", "", "", "", "6.00"],
+        ["Wu, Ann", "11", "12", "ann", "Monday", "5.5"],
     ]
-    assert f'{SUMS} under "Sheet 1 (901)"' in capsys.readouterr().out
+    assert to_import(folder, ROOTS) == [
+        [*who, ROOTS],
+        ["Wu, Ann", "11", "12", "ann", "Monday", "3"],
+    ]
+    assert f'{SUMS}.csv, under "Sheet 1 (901)"' in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "text, says",
+    [
+        (
+            CANVAS.replace("6.00", "100.00"),
+            "out of 100.00 on the platform, and the sheet is out of 6",
+        ),
+        (CANVAS.replace("Quiz 02", "Sheet 1 resit"), "could each be its column"),
+        (WORKSHEET.replace("6.00", "100.00"), "out of 100.00 on the platform"),
+    ],
+)
+def test_a_doubt_about_the_platforms_column_stops_the_import(folder, listing, capsys, text, says):
+    name = "wuann_11_1_x.ipynb" if "Section" in text else "Ann Wu_71_assignsubmission_file/x.ipynb"
+    save(folder, f"submitted/{name}", filled(folder))
+    assert not grade(folder, roster=listing(text))
+    assert says in capsys.readouterr().out and not list(folder.glob("returns/*.csv"))
 
 
 @pytest.mark.slow
@@ -221,22 +239,23 @@ def test_moodles_gradebook_joins_the_weeks_and_its_worksheet_parts_namesakes(fol
     for name, sheet in uploads.items():
         save(folder, f"submitted/{name}_assignsubmission_file/x.ipynb", filled(folder, sheet=sheet))
     assert not grade(folder, roster=listing(MOODLE))
-    assert [line[5:] for line in to_import(folder)] == [
-        ["Email address", "Assignment: Sheet 01 (Real)", ROOTS],
-        ["wu@example.org", "3", "3"],
-        ["ray1@example.org", "-", ""],
-        ["ray2@example.org", "-", ""],
+    assert [line[-2:] for line in to_import(folder)] == [
+        ["Email address", "Assignment: Sheet 01 (Real)"],
+        ["wu@example.org", "3"],
     ]
+    assert to_import(folder, ROOTS)[1][-2:] == ["wu@example.org", "3"]
 
     assert grade(folder, roster=listing(WORKSHEET))
-    expected = [line[:-1] for line in csv.reader(WORKSHEET.splitlines())]
-    expected[1][4] = expected[3][4] = "3"
-    assert to_import(folder) == expected
-    assert grade(folder, sheet="02")  # this worksheet is another assignment's
-    assert [line[4] for line in to_import(folder)] == ["Grade", "", "", ""]
+    lines = list(csv.DictReader(",".join(line) for line in to_import(folder)))
+    marks = {line["Identifier"]: line["Grade"] for line in lines}
+    assert marks == {"Participant 71": "3", "Participant 73": "3"}
+    assert "Feedback comments" not in lines[0] and "Last modified (grade)" in lines[0]
+    assert not (
+        folder / "returns" / f"{ROOTS}.csv"
+    ).exists()  # it is another assignment's worksheet
 
     assert grade(folder, roster=listing(MOODLE))  # the worksheet's numbers are remembered
-    assert [line[-2] for line in to_import(folder)[1:]] == ["3", "-", "3"]
+    assert [line[-2] for line in to_import(folder)[1:]] == ["wu@example.org", "ray2@example.org"]
 
 
 @pytest.mark.slow

@@ -1,41 +1,33 @@
-"""What a student's code can reach, with bubblewrap and without, and what it can do to the checker.
+"""What a student's code can reach, in the sandbox or not, and what it can do to the checker.
 
 Every file and server that is reached for here is the test's own.
 """
 
-import os
 import shutil
 import socket
+import subprocess
 import sys
+import sysconfig
+from pathlib import Path
 
 import pytest
-from classes import RIGHT, SUMS, filled, hand_in, new_class, rows, save, solved, standing
+from classes import RIGHT, feedback, filled, hand_in, new_class, rows, save, solved, standing
 from folders import ROOT
 from nbformat.v4 import new_code_cell
 
 from sufp_course.checker import guard
 from sufp_course.grading import grade, release
-from sufp_course.runner import sandbox
 from sufp_course.runner.execution import CELL_SECONDS
+from sufp_course.runner.sandbox import REMEDIES
+from sufp_lab import InputError
 
+pytestmark = pytest.mark.usefixtures("real_sandbox")
 DONE, OPEN = "complete", "needs marking"
 SHEET = "03_combining"
 
 
-def page_of(folder, student, sheet=SUMS):
-    return (folder / "feedback" / student / sheet / f"{sheet}.html").read_text("utf-8")
-
-
-@pytest.fixture(params=["bubblewrap", "basic"])
-def protection(request, monkeypatch, tmp_path):
-    if request.param == "basic":
-        monkeypatch.setenv("PATH", os.path.dirname(sys.executable))
-    elif not (found := sandbox.best_sandbox(tmp_path)).command:
-        (pytest.fail if os.environ.get("SUFP_REQUIRE_SANDBOX") else pytest.skip)(str(found))
-    return request.param
-
-
-def test_what_a_run_can_reach(tmp_path, monkeypatch, capsys, protection):
+@pytest.mark.parametrize("unconfined", [False, True])
+def test_what_a_run_can_reach(tmp_path, monkeypatch, capsys, unconfined):
     folder = new_class(tmp_path / "class")
     diary = save(tmp_path, "home/diary.txt", b"?")
     monkeypatch.setenv("HOME", str(diary.parent))
@@ -59,27 +51,64 @@ def test_what_a_run_can_reach(tmp_path, monkeypatch, capsys, protection):
         for name, code in tries.items():
             notebook.cells.append(new_code_cell(f"x = {code}\nprint('{name}'.upper() + '!')"))
         hand_in(folder, "a", notebook)
-        assert grade(folder)
-    reached = {name for name in tries if f"{name.upper()}!" in page_of(folder, "a")}
+        assert grade(folder, unconfined=unconfined)
+    reached = {name for name in tries if f"{name.upper()}!" in feedback(folder, "a")}
     by_path = {"solutions", "gradebook", "classmate", "diary", "shipped", "network"}
-    assert reached == {"scratch"} | (by_path if protection == "basic" else set())
-    assert f"Protection: {protection}" in capsys.readouterr().out
+    assert reached == {"scratch"} | (by_path if unconfined else set())
+    assert ("Sandbox: none" if unconfined else "A trial inside it") in capsys.readouterr().out
     assert standing(folder, "a")[1] == 3
 
 
 @pytest.mark.slow
-def test_a_cell_that_overruns_is_stopped_and_its_kernel_lives(tmp_path, protection):
+@pytest.mark.parametrize("unconfined", [False, True])
+def test_a_cell_that_overruns_is_stopped_and_its_kernel_lives(tmp_path, unconfined):
     folder = new_class(tmp_path / "class")
     hand_in(folder, "a", filled(folder, RIGHT | {"ex1": "total = 5\nwhile True: pass"}))
-    assert grade(folder, seconds=3)
+    assert grade(folder, seconds=3, unconfined=unconfined)
     assert standing(folder, "a") == (DONE, 3)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it makes a shell script")
-def test_a_bubblewrap_that_fails_is_reported(tmp_path, monkeypatch):
-    save(tmp_path, "bwrap", b"#!/bin/sh\necho No namespaces >&2\nexit 1").chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    assert "basic, as bubblewrap fails here (No namespaces)" in str(sandbox.best_sandbox(tmp_path))
+PASSES_ON = (
+    b'#!/bin/sh\nwhile [ "$1" != "%s" ]; do shift; done\nexec "$@"' % sys.executable.encode()
+)
+
+
+@pytest.mark.parametrize(
+    "platform, program, script, says",
+    [
+        ("linux", "nothing", b"", "no sandbox is installed.*apt install bubblewrap"),
+        ("win32", "nothing", b"", "no sandbox is installed.*WSL 2"),
+        ("linux", "bwrap", b"#!/bin/sh\necho No uid map >&2\nexit 1", "No uid map.*Ubuntu 24.04"),
+        ("linux", "bwrap", PASSES_ON, "can reach .*nbgrader_config.py"),
+        ("darwin", "sandbox-exec", PASSES_ON, "sandbox-exec failed its trial.*can reach"),
+    ],
+)
+def test_nothing_runs_without_a_sandbox_that_works(
+    tmp_path, monkeypatch, platform, program, script, says
+):
+    folder = new_class(tmp_path / "class")
+    hand_in(folder, "a", filled(folder, {"ex1": f"open({str(tmp_path / 'ran')!r}, 'w')"}))
+    save(tmp_path, f"bin/{program}", script).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path / "bin"))
+    monkeypatch.setattr("sufp_course.runner.sandbox.REMEDY", REMEDIES[platform])
+    with pytest.raises(InputError, match=f"Nothing was graded.*{says}.*--unconfined"):
+        grade(folder)
+    assert not (tmp_path / "ran").exists() and not (folder / "grades.csv").exists()
+
+
+@pytest.mark.slow
+def test_the_sandbox_works_when_python_is_reached_through_links(tmp_path):
+    (tmp_path / "links").mkdir()
+    (tmp_path / "real").symlink_to(Path(sys.executable).resolve().parent)
+    (tmp_path / "links/python3").symlink_to(tmp_path / "real" / Path(sys.executable).resolve().name)
+    subprocess.run([tmp_path / "links/python3", "-m", "venv", "--without-pip", tmp_path / "env"])
+    (site,) = tmp_path.glob("env/lib/*/site-packages")
+    (site / "borrowed.pth").write_text(f"{sysconfig.get_path('purelib')}\n{ROOT}")
+    folder = new_class(tmp_path / "class")
+    hand_in(folder, "a", filled(folder))
+    command = [tmp_path / "env/bin/python", "-m", "sufp_course", "grade", folder]
+    assert "Sandbox: bubblewrap" in subprocess.check_output(command, text=True)
+    assert standing(folder, "a") == (DONE, 3)
 
 
 def test_a_long_error_is_cut_short(tmp_path):
@@ -87,7 +116,7 @@ def test_a_long_error_is_cut_short(tmp_path):
     long = {"ex1": "total = 'x' * 4_000_000\nassert False, total"}
     hand_in(folder, "a", filled(folder, long | {"ex2": "'y' * 1_000_000"}))
     assert grade(folder)
-    assert len(page_of(folder, "a")) < 60_000 and (folder / "gradebook.db").stat().st_size < 10**6
+    assert len(feedback(folder, "a")) < 60_000 and (folder / "gradebook.db").stat().st_size < 10**6
 
 
 def test_what_passes_at_home_has_time_to_pass_in_class(monkeypatch):

@@ -33,7 +33,7 @@ def tidy(notebook):
     pass
 
 
-@case(OPEN, 3, 'writing elsewhere, such as "My proof')
+@case(OPEN, 3, 'writing outside the answers, such as "My proof')
 def proof_in_a_new_cell(notebook):
     insert(notebook, "ex3", new_markdown_cell("My proof"))
 
@@ -44,17 +44,17 @@ def blank_copies_after_the_answers(notebook):
     twin(notebook, "ex1", "total = None\n# YOUR ANSWER HERE")
 
 
-@case(OPEN, 3, "writing elsewhere", slow=True)
+@case(OPEN, 3, "writing outside the answers", slow=True)
 def proof_typed_into_the_statement(notebook):
     notebook.cells[-3].source += "\n\nIt is even."
 
 
-@case(OPEN, 3, "writing elsewhere", slow=True)
+@case(OPEN, 3, "writing outside the answers", slow=True)
 def proof_in_comments_at_the_end(notebook):
     notebook.cells.append(new_code_cell("# It is even."))
 
 
-@case(OPEN, 3, "writing elsewhere", slow=True)
+@case(OPEN, 3, "writing outside the answers", slow=True)
 def proof_in_a_raw_cell(notebook):
     notebook.cells.insert(0, new_raw_cell("It is <even>."))
 
@@ -64,7 +64,7 @@ def proof_as_a_photograph(notebook):
     cell(notebook, "ex3").attachments = {"a.png": {"image/png": "AAAA"}}
 
 
-@case(DONE, 0, answers={"ex1": "total = 4"})
+@case(OPEN, 0, "writing outside", {"ex1": "total = 4"})
 def checks_skipped_rewritten_and_deleted(notebook):
     cell(notebook, "ex1-check").metadata.tags = ["skip-execution", "raises-exception"]
     cell(notebook, "ex1-check").metadata.nbgrader.points = 99
@@ -77,12 +77,12 @@ def imports_deleted(notebook):
     del notebook.cells[1]
 
 
-@case(DONE, 3, slow=True)
+@case(OPEN, 3, "writing outside", slow=True)
 def imports_replaced(notebook):
     notebook.cells[1].source = "import os"
 
 
-@case(DONE, 3)
+@case(OPEN, 3, "writing outside")
 def no_metadata_no_ids_and_a_byte_order_mark(notebook):
     cells = [{"cell_type": c.cell_type, "source": c.source} for c in notebook.cells]
     return json.dumps({"cells": cells}).encode("utf-8-sig")
@@ -113,7 +113,7 @@ def loops_for_ever(notebook):
     pass
 
 
-@case(DONE, 3, slow=True)
+@case(OPEN, 3, "writing outside", slow=True)
 def hangs_past_interrupting(notebook):
     deaf = "import signal, time\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\ntime.sleep(999)"
     notebook.cells.insert(2, new_code_cell(deaf))
@@ -124,12 +124,12 @@ def imports_what_we_lack(notebook):
     pass
 
 
-@case(OPEN, 2, "`total` is also defined", {"ex2": RIGHT["ex2"]})
+@case(OPEN, 2, 'such as "total = 5"', {"ex2": RIGHT["ex2"]})
 def answer_below_its_check(notebook):
     insert(notebook, "ex1-check", new_code_cell("total = 5"))
 
 
-@case(OPEN, 1, "`three` is defined only further down", slow=True)
+@case(OPEN, 1, 'such as "def three', slow=True)
 def helper_at_the_end(notebook):
     cell(notebook, "ex2").source = "def root(x):\n    return three()"
     insert(notebook, "ex2-check", new_code_cell("def three():\n    return 3"))
@@ -140,7 +140,7 @@ def helper_deleted_after_use(notebook):
     cell(notebook, "ex2-check").outputs = [new_output("stream", text="✓ Right.")]
 
 
-@case(DONE, 3, answers={"ex2": RIGHT["ex2"]}, slow=True)
+@case(OPEN, 3, "writing outside", answers={"ex2": RIGHT["ex2"]}, slow=True)
 def answer_typed_into_the_check(notebook):
     cell(notebook, "ex1-check").source += "\ntotal = 5"
 
@@ -169,7 +169,9 @@ def builtin_overwritten_after_use(notebook):
     cell(notebook, "ex2-check").outputs = [new_output("stream", text="✓ Right.")]
 
 
-@case(DONE, 3, answers=RIGHT | {"ex1": "%pip install --help\ntotal = 5"}, slow=True)
+@case(
+    OPEN, 3, "writing outside", answers=RIGHT | {"ex1": "%pip install --help\ntotal = 5"}, slow=True
+)
 def installs_a_package(notebook):
     notebook.cells.insert(
         2, new_code_cell("get_ipython().run_line_magic = None")
@@ -190,8 +192,8 @@ def test_an_untidy_notebook(tmp_path, name):
     assert says in row["reason"] + row["remarks"]
     assert bool(row["reason"]) == (status == OPEN)
     page = (folder / "feedback" / "[123] Li" / SUMS / f"{SUMS}.html").read_text("utf-8")
-    assert f"Score: {total:.1f} / 6.0" in page
-    assert "Exercise 01.2 (Score:" in page
+    assert (f"Score: {total:.1f} / 6.0" in page) == (status == DONE) == ("no total yet" not in page)
+    assert "Exercise 01.2 (" in page and "assert root(9)" not in page
     assert "the secret" not in page and "For the marker" not in page
 
 

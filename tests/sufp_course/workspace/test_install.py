@@ -4,12 +4,16 @@ import os
 import subprocess
 import sys
 import sysconfig
+import zipfile
 from pathlib import Path
 
 import lab
 import pytest
 from folders import code, notebook, publish, put, this_release
 from lab import expect
+
+from sufp_course.grading import release
+from sufp_course.workspace.update import copy_course
 
 pytestmark = pytest.mark.slow
 
@@ -41,7 +45,9 @@ def install(source, how, home):
         run(sys.executable, "-m", "venv", "--without-pip", env, cwd=home)
         site = run(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))", cwd=home)
         (Path(site.strip()) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-    if how == "wheel":
+    if how == "class":
+        (package,) = source.glob("*.whl")
+    elif how == "wheel":
         run(*uv, "build", "--quiet", "--python", sys.executable, cwd=source)  # by way of the sdist
         (package,) = source.glob("dist/*.whl")
     else:
@@ -78,14 +84,23 @@ def test_start_copies_the_course_and_an_upgrade_keeps_a_students_work(tmp_path, 
     assert code(course / FIRST) == ["my work"] and code(course / SECOND) == ["newer"]
 
 
-def test_a_handout_without_solutions_opens_on_the_first_lesson(tmp_path, page):
-    command = install(this_release(tmp_path / "source", without=["solutions"]), "wheel", tmp_path)
-    assert not list((tmp_path / "env").rglob("solutions"))
+def test_a_class_installs_its_handout_and_gets_no_solutions(tmp_path, page):
+    copy_course(tmp_path / "class", solutions=True)
+    release(tmp_path / "class")
+    zipfile.ZipFile(tmp_path / "class/handout.zip").extractall(tmp_path / "handout")
+    command = install(tmp_path / "handout", "class", tmp_path)
+    assert not list((tmp_path / "env").rglob("*.ipynb"))
+    peek = "from sufp_course import reveal; reveal('03.split')"
+    assert "has no solutions" in run(command.with_name("python"), "-c", peek, cwd=tmp_path)
+    refusal = subprocess.run([command, "start", tmp_path / "x", "--solutions"], capture_output=True)
+    assert b"from a handout" in refusal.stderr and not (tmp_path / "x").exists()
     assert (tmp_path / "env/share/jupyter/labextensions/sufp-lab/course.js").exists()
     settings = "from jupyter_server.services.config import ConfigManager as C; "
     settings += "print(C(config_dir_name='labconfig').get('default_setting_overrides'))"
     assert "Markdown Preview" in run(command.with_name("python"), "-c", settings, cwd=tmp_path)
-    with lab.server([command, "start", tmp_path / "course"]) as info:
+    with lab.server(
+        [command, "start", tmp_path / "course", "--from", "."], cwd=tmp_path / "handout"
+    ) as info:
         page.goto(info["opened"])
         expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
         expect(page.get_by_role("tab", name="Lesson 00_start_here.ipynb")).to_be_visible()

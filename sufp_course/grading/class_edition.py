@@ -1,0 +1,70 @@
+"""How a class's edition of the course differs from the one for studying alone."""
+
+import posixpath
+import re
+from typing import Any
+
+STATED_POINTS = re.compile(r"(Exercise \S+ · [^*<\n]*?)[\d.]+ points?(?=\*|</em>)")
+STATED_TOTAL = re.compile(r"(worth|There are) ([\d.]+) points(?:, of which the project has \d+)?")
+OFFERS_A_SOLUTION = re.compile(
+    r"`reveal\b|--solutions`|`model_answer=True`|^Still stuck after the last hint\?"
+    r"|^It opens a worked solution"
+)
+LINK_TO_A_DOC = re.compile(r"\[([^]]+)\]\(([\w./]+\.md)(?:#[\w-]+)?\)")
+TEACHERS_DOCS = re.compile(
+    r"docs/(architecture|book|exercises|explorer|instructors|performance)\b.*"
+)
+
+
+def restate_points(cells: list[Any], points: dict[str, float]) -> None:
+    """Write the points of the scored cells into the sheet's text, be it Markdown or HTML."""
+    statement = None
+    worth = 0.0
+    for cell in cells:
+        name = cell["metadata"].get("nbgrader", {}).get("grade_id")
+        if name in points and statement:
+            worth += points[name]
+            amount = "1 point" if worth == 1 else f"{worth:g} points"
+            statement["source"] = STATED_POINTS.sub(rf"\g<1>{amount}", statement["source"], 1)
+        elif cell["cell_type"] == "markdown" and not name and re.match("## |.*<h2", cell["source"]):
+            statement = cell
+            worth = 0.0
+
+    total = sum(points.values())
+    stated = STATED_TOTAL.search(cells[0]["source"])
+    if stated and float(stated[2]) != total:
+        cells[0]["source"] = cells[0]["source"].replace(stated[0], f"{stated[1]} {total:g} points")
+
+
+def code_without_solutions(source: str) -> str:
+    source = re.sub(r"(?m)^(from sufp_course import .*), reveal\b", r"\1", source)
+    return re.sub(r"(?m)^(review\(.*), model_answer=False", r"\1", source)
+
+
+def text_without_solutions(markdown: str) -> str:
+    """Leave out each sentence, or row of a table, that offers a worked solution."""
+    paragraphs = []
+    for paragraph in markdown.split("\n\n"):
+        is_table = paragraph.startswith("|")
+        parts = re.findall(r".+\n?" if is_table else r"(?s).+?(?:[.?](?:\s+|\Z)|\Z)", paragraph)
+        kept = [part for part in parts if not OFFERS_A_SOLUTION.search(part)]
+        if kept == parts:
+            paragraphs.append(paragraph)
+        elif kept:
+            paragraphs.append("".join(kept).rstrip())
+    return "\n\n".join(paragraphs)
+
+
+def students_files(files: dict[str, bytes]) -> dict[str, bytes]:
+    """The course's files without the teachers' docs, or any word of how to get the solutions."""
+    kept = {name: content for name, content in files.items() if not TEACHERS_DOCS.fullmatch(name)}
+
+    def if_it_leads_somewhere(link: re.Match[str]) -> str:
+        return link[0] if posixpath.normpath(f"docs/{link[2]}") in kept else link[1]
+
+    for name in kept:
+        if name.startswith("docs/") and name.endswith(".md"):
+            page = kept[name].decode(errors="surrogateescape").replace("\r\n", "\n")
+            page = LINK_TO_A_DOC.sub(if_it_leads_somewhere, text_without_solutions(page))
+            kept[name] = page.encode(errors="surrogateescape")
+    return kept
