@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbformat.v4 import new_code_cell
 
 from .chapters import CHAPTERS
 from .checker.registry import on_sheet
@@ -23,7 +24,7 @@ from .grading.import_files import Exported, save_exported
 from .grading.records import Record
 from .grading.restoring import restore
 from .grading.scoring import work_behind
-from .grading.sheets import Sheet, keep_handout, load_sheets, support_files
+from .grading.sheets import HIDDEN_TESTS, Sheet, keep_handout, load_sheets, support_files
 from .runner.notebook_cells import Cell, read_cells, squeezed
 from .storage import back_up, digest, write
 
@@ -149,6 +150,9 @@ def _update_checks(folder: Path, gradebook: Any) -> None:
             continue
         if sheet.handout:
             keep_handout(folder, name, _updated_edition(sheet.handout))
+        else:  # `git pull` has replaced it. The checks that students hold must still be known
+            shown = [new_code_cell(HIDDEN_TESTS.sub("", cell.source)) for cell in outdated]
+            write(folder / STORE / name / "checks.ipynb", json.dumps({"cells": shown}).encode())
         # solutions/ still has the old checks. Without this note, `release` tries them, and refuses.
         (folder / STORE / name / "source").unlink(missing_ok=True)
         for cell in outdated:

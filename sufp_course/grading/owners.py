@@ -158,8 +158,9 @@ class ByLayout:
         label = "/".join(parts[1:])
         for sheet in self.sheets:
             label = label.replace(sheet, "")
-        label = SAYS_NOTHING_OF_WHO.sub("", label)
-        return "".join(words(label.replace(parts[0], "")))
+        label = SAYS_NOTHING_OF_WHO.sub("", label).replace(parts[0], "")
+        numbers = {words(sheet)[0] for sheet in self.sheets}
+        return "".join(word for word in words(label) if word not in numbers)
 
     def _is_download(self, place: Parts) -> bool:
         if not place or place in self.downloads or "submissions" in place[-1].lower():

@@ -39,7 +39,7 @@ def test_a_proof_is_marked_in_formgrader(tmp_path, page):
             frame.locator("td").get_by_role("link", name=link).click()
         frame.get_by_role("link", name="Submission #1").click()
         expect(frame.get_by_text(PROOF["ex3"])).to_be_visible()
-        expect(frame.locator(".name-shown")).to_contain_text("Wu, Ann")
+        expect(frame.locator("a.name-shown")).to_contain_text("Wu, Ann")
         autograde = f"{info['url']}formgrader/api/submission/{SUMS}/{student}/autograde"
         answer = page.request.post(autograde, headers={"Authorization": f"token {info['token']}"})
         assert "sufp-lab grade" in answer.json()["error"]

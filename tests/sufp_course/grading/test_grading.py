@@ -92,11 +92,13 @@ def test_an_untouched_sheet_runs_quietly(course, sheet, tmp_path):
 def test_each_blank_sheet_is_known_by_its_contents_and_raises_no_doubt(
     course, tmp_path, is_stripped
 ):
-    for number, sheet in enumerate(SHEETS):
+    for sheet in SHEETS:
         cells = read(course, "exercises", sheet).cells
         if is_stripped:
             cells = [{"cell_type": each.cell_type, "source": each.source} for each in cells]
-        save(tmp_path, f"student/{number}.ipynb", json.dumps({"cells": cells}).encode())
+        save(
+            tmp_path, f"student/{sheet.split('_')[0]}.ipynb", json.dumps({"cells": cells}).encode()
+        )
     sheets, submissions = released_sheets(course), collected(course, submitted=tmp_path).values()
     assert sorted(submission.sheet for submission in submissions) == SHEETS
     for submission in submissions:
