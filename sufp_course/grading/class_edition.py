@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 STATED_POINTS = re.compile(r"(Exercise \S+ · [^*<\n]*?)[\d.]+ points?(?=\*|</em>)")
+OPENS_AN_EXERCISE = re.compile(rf"^## |<h2|{STATED_POINTS.pattern}", re.MULTILINE)
 STATED_TOTAL = re.compile(r"(worth|There are) ([\d.]+) points(?:, of which the project has \d+)?")
 OFFERS_A_SOLUTION = re.compile(
     r"`reveal\b|--solutions`|`model_answer=True`|^Still stuck after the last hint\?"
@@ -26,7 +27,11 @@ def restate_points(cells: list[Any], points: dict[str, float]) -> None:
             worth += points[name]
             amount = "1 point" if worth == 1 else f"{worth:g} points"
             statement["source"] = STATED_POINTS.sub(rf"\g<1>{amount}", statement["source"], 1)
-        elif cell["cell_type"] == "markdown" and not name and re.match("## |.*<h2", cell["source"]):
+        elif (
+            cell["cell_type"] == "markdown"
+            and not name
+            and OPENS_AN_EXERCISE.search(cell["source"])
+        ):
             statement = cell
             worth = 0.0
 

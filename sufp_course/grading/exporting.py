@@ -14,7 +14,6 @@ from .records import Record
 from .report import report
 from .results import NEEDS_MARKING, NOT_GRADED, NOT_HANDED_IN, StudentResult
 from .returns import write_feedback
-from .roster import safe_name
 from .sheets import is_as_released
 from .uploads import upload_in
 
@@ -29,8 +28,8 @@ def export(grader: Grader, is_interrupted: bool) -> bool:
     """Write every output. Returns whether all that was asked for is graded, and can be imported."""
     folder = grader.folder
     rows = _rows(grader)
-    names = {s: tuple(map(safe_name, p.family_and_given)) for s, p in grader.people.items()}
-    grader.gradebook.name_students({s: (family, given) for s, (family, given) in names.items()})
+    names = {student: person.family_and_given for student, person in grader.people.items()}
+    grader.gradebook.name_students(names)
     write_tables(folder, rows, grader.sheets)
     write_csv(folder / "files.csv", [("file", "student", "sheet", "outcome"), *_outcomes(grader)])
     write(folder / "report.txt", report(grader.sheets, rows).encode(errors="replace"))

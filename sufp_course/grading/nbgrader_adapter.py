@@ -26,6 +26,7 @@ from sufp_lab.model.errors import InputError
 
 from .class_folder import UNREADABLE, set_format
 from .records import GradedCell, Key, Mark, Marks, Record
+from .roster import safe_name
 
 COMMANDS_OF_FORMGRADER = (
     r"/formgrader/api/(?:assignment|submission)/.+/"
@@ -245,5 +246,7 @@ class Gradebook:
         """`names` has the family and given names by student id. Anyone else goes by their id."""
         for student in self.book.students:
             if student.id in names or student.last_name is None:
-                student.last_name, student.first_name = names.get(student.id, (student.id, ""))
+                family, given = names.get(student.id, (student.id, ""))
+                student.last_name = safe_name(family)
+                student.first_name = safe_name(given)
         self.db.commit()

@@ -32,6 +32,7 @@ from nbformat.v4 import new_code_cell, new_output
 from sufp_course.checker.registry import on_sheet
 from sufp_course.checker.verdict import BLANK, verdict
 from sufp_course.grading import grade, release
+from sufp_course.grading.class_edition import restate_points
 from sufp_course.grading.restoring import restore
 from sufp_course.grading.scoring import score
 from sufp_course.grading.seeds import class_seed
@@ -160,6 +161,18 @@ def test_an_answer_that_raises_is_not_called_blank(course):
     assert not doubts and "NameError: name 'math'" in result.verdicts["ex1-check"]
     doubts, _ = judged(course, edit | {"score": "import math"}, stumble=stumble)
     assert 'such as "import math"' in doubts["ex7"]
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_a_sheets_text_follows_the_points_on_its_cells(course, sheet):
+    cells = read(course, "exercises", sheet).cells
+    points = released_sheets(course)[sheet].points
+    for factor in (1, 2):
+        restate_points(cells, {name: factor * points[name] for name in points})
+        text = "\n".join(cell.source for cell in cells)
+        stated = re.findall(r"\*Exercise .* · (\d+) points?\*", text)
+        assert list(map(int, stated)) == [factor * each for each in points.values()]
+        assert f" {factor * sum(points.values()):g} points" in cells[0].source
 
 
 def test_the_handout_has_a_wheel_and_only_the_students_docs(course):
