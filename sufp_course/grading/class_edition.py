@@ -12,8 +12,8 @@ OFFERS_A_SOLUTION = re.compile(
     r"|^It opens a worked solution"
 )
 LINK_TO_A_DOC = re.compile(r"\[([^]]+)\]\(([\w./]+\.md)(?:#[\w-]+)?\)")
-TEACHERS_DOCS = re.compile(
-    r"docs/(architecture|book|exercises|explorer|instructors|performance)\b.*"
+OTHER_DOCS = re.compile(
+    r"docs/(architecture|book|exercises|explorer|instructors|performance|studying)\b.*"
 )
 
 
@@ -61,8 +61,8 @@ def text_without_solutions(markdown: str) -> str:
 
 
 def students_files(files: dict[str, bytes]) -> dict[str, bytes]:
-    """The course's files without the teachers' docs, or any word of how to get the solutions."""
-    kept = {name: content for name, content in files.items() if not TEACHERS_DOCS.fullmatch(name)}
+    """The course's files with only the docs that a class needs, and no offer of a solution."""
+    kept = {name: content for name, content in files.items() if not OTHER_DOCS.fullmatch(name)}
 
     def if_it_leads_somewhere(link: re.Match[str]) -> str:
         return link[0] if posixpath.normpath(f"docs/{link[2]}") in kept else link[1]

@@ -8,11 +8,17 @@ from ..runner.notebook_cells import Cell
 from .archives import File
 from .owners import Owner, Parts
 from .records import Key, Record
-from .screening import disown_shared_places, is_a_sheet_to_come, without_replacements
+from .screening import (
+    disown_shared_places,
+    is_a_sheet_to_come,
+    may_be_a_draft,
+    without_replacements,
+)
 from .sheets import Sheet
 from .submitted_files import SubmittedFile, attempted, examine, signs_of, work_in
 from .uploads import Upload
 
+DRAFT = "It came in a whole course folder, ahead of most of the class, so it may be a draft."
 IGNORED = "ignored: it was made by a program, or came along with other work"
 
 
@@ -54,8 +60,9 @@ def collect(
         if not file.is_spare or (item.holds and attempted(item, sheets[item.holds[0]])):
             items.append(item)
     items = [item for item in items if not is_a_sheet_to_come(item, items)]
-    items, held_back = without_replacements(items, sheets, marked)
     disown_shared_places(items)
+    drafts = {item.file.path for item in items if may_be_a_draft(item, items)}
+    items, held_back = without_replacements(items, sheets, marked)
 
     submissions = []
     groups: dict[Key, list[SubmittedFile]] = defaultdict(list)
@@ -72,6 +79,8 @@ def collect(
         copies = [item for item in group if item.holds and not item.file.is_spare]
         if copies:
             _assemble(submission, copies, group, sheets[submission.sheet])
+            if submission.path in drafts:
+                submission.doubts.append(DRAFT)
         elif key in held_back:
             continue
         else:

@@ -9,7 +9,7 @@ from ..storage import write
 from .collecting import IGNORED, Submission
 from .csv_export import write_csv, write_tables
 from .grader import Grader
-from .import_files import write_import_file
+from .import_files import sheet_of_worksheet, write_import_file
 from .records import Record
 from .report import report
 from .results import NEEDS_MARKING, NOT_GRADED, NOT_HANDED_IN, StudentResult
@@ -19,7 +19,7 @@ from .uploads import upload_in
 
 GONE = "It is from an earlier run: submitted/ has no such file of this student's now."
 HELD_BACK = (
-    "{path} has other answers, but may not have been handed in for this sheet, so the mark stands. "
+    "{path} may have been handed in for another assignment, so this sheet's mark stands. "
     'To grade it instead: sufp-lab grade --replace --student "{student}" --sheet {sheet}'
 )
 
@@ -38,7 +38,8 @@ def export(grader: Grader, is_interrupted: bool) -> bool:
     written = ["grades.csv", "marks.csv", "marks_by_exercise.csv", "files.csv", "report.txt"]
     written += [f"returns/{path.name}" for path in write_feedback(folder, rows, grader.sheets)]
 
-    asked = [row for row in rows if grader.is_asked_for(row.student, row.sheet)]
+    # A file with no owner may be the very one that was asked for.
+    asked = [row for row in rows if not row.sheet or grader.is_asked_for(row.student, row.sheet)]
     ungraded = [row for row in asked if row.status == NOT_GRADED and GONE not in row.remarks]
     for row in ungraded:
         print(f"{row.student}, {row.sheet or 'no sheet'}: not graded.", *row.reasons[:3])
@@ -48,7 +49,7 @@ def export(grader: Grader, is_interrupted: bool) -> bool:
     counts = Counter(row.status for row in rows)
     print(", ".join(f"{status}: {counts[status]}" for status in sorted(counts)) + ".")
     print(f"Wrote {', '.join(written)} in {folder}.")
-    can_import = _write_import_files(grader, asked)
+    can_import = _write_import_files(grader, rows, {row.sheet for row in asked})
     for name in sorted({row.sheet for row in asked} & set(grader.sheets)):
         if not is_as_released(folder, name):
             print(f"If solutions/{name} has changed, run `sufp-lab release` to grade by it.")
@@ -57,18 +58,24 @@ def export(grader: Grader, is_interrupted: bool) -> bool:
     return can_import and not ungraded
 
 
-def _write_import_files(grader: Grader, rows: list[StudentResult]) -> bool:
+def _write_import_files(grader: Grader, rows: list[StudentResult], names: set[str]) -> bool:
     if grader.roster is None:
         if any(row.upload and row.upload.platform == "moodle" for row in rows):
             print("Moodle renumbers students for each assignment. To join them, use --roster.")
         return True
     are_all_written = True
-    for name in sorted({row.sheet for row in rows} & set(grader.sheets)):
+    if grader.roster.is_worksheet:
+        own_sheet = sheet_of_worksheet(grader.roster, rows)
+        for name in sorted(names - {own_sheet, ""}):
+            print(f"To import {name}, pass its own assignment's worksheet with --roster.")
+        names = names & {own_sheet}
+    for name in sorted(names & set(grader.sheets)):
         own = [row for row in rows if row.sheet == name]
         was_run = name in grader.sheets_run
         try:
             write_import_file(grader.folder, grader.roster, grader.sheets[name], own, was_run)
         except InputError as question:
+            (grader.folder / "returns" / f"{name}.csv").unlink(missing_ok=True)
             print(f"There is no file to import for {name}. {question}")
             are_all_written = False
     return are_all_written
@@ -97,7 +104,8 @@ def _rows(grader: Grader) -> list[StudentResult]:
             rows[key].read(grader.marks[key], grader.sheets[key[1]], record)
     for (student, sheet), path in grader.held_back.items():
         remark = HELD_BACK.format(path=path, student=student, sheet=sheet)
-        rows[student, sheet].remarks.append(remark)
+        row = rows[student, sheet]
+        row.remarks = [other for other in row.remarks if other != GONE] + [remark]
     for sheet in {sheet for _, sheet in rows if sheet}:
         for student in grader.people:
             rows.setdefault((student, sheet), StudentResult(student, sheet, NOT_HANDED_IN))

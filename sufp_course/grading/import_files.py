@@ -7,16 +7,17 @@ platform held when it was exported, and .grading/exported.json what we have writ
 import json
 import math
 import re
+from collections import Counter
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from sufp_lab.model.errors import InputError
 
-from ..storage import write
+from ..storage import back_up, write
 from .class_folder import STORE
 from .csv_export import write_csv
-from .results import COMPLETE, StudentResult
-from .roster import CANVAS_POINTS, FULL_NAME, IDS, PARTS_OF_NAME, Person, Roster, columns, words
+from .results import COMPLETE, NEEDS_MARKING, StudentResult
+from .roster import CANVAS_POINTS, FULL_NAME, IDS, PARTS_OF_NAME, Roster, columns, words
 from .sheets import Sheet
 
 EXPORTED = f"{STORE}/exported.json"
@@ -28,10 +29,11 @@ EXPORT_AGAIN = "export the class list again, and pass it with --roster"
 
 @dataclass
 class Exported:
-    """For one sheet: every mark that each student has had in a file, and who is in the latest."""
+    """What has been written for one sheet."""
 
-    marks: dict[str, list[float]] = field(default_factory=dict)
-    in_file: list[str] = field(default_factory=list)
+    marks: dict[str, list[float]] = field(default_factory=dict)  # by student, the latest last
+    in_file: dict[str, float] = field(default_factory=dict)
+    is_open: bool = False  # some work still needed marking, so the file was to grow
 
 
 def load_exported(folder: Path) -> dict[str, Exported]:
@@ -51,37 +53,34 @@ def write_import_file(
 
     `was_run` says whether any of the sheet's submissions has just been graded.
     """
-    people = {person.student: person for person in roster.people}
-    final = {r.student: r.total for r in rows if r.status == COMPLETE and r.student in people}
+    listed = {person.student for person in roster.people}
+    final = {r.student: r.total for r in rows if r.status == COMPLETE and r.student in listed}
     history = load_exported(folder)
     exported = history.setdefault(sheet.name, Exported())
-    path = folder / "returns" / f"{sheet.name}.csv"
     marks = final if roster.is_fresh else _not_yet_sent(final, exported, was_run)
-    is_unchanged = {s: [marks[s]] for s in marks} == {
-        s: exported.marks[s][-1:] for s in exported.in_file
-    }
-    if is_unchanged and path.exists() and not roster.is_fresh:
-        return
-    path.unlink(missing_ok=True)
-    if not marks or not _is_for(roster, rows):
-        return
-
-    column = _column_of(sheet, roster)
+    column = _column_of(sheet, roster) if marks else None
     if column is not None:
-        marks = _not_on_the_platform(marks, people, column, sheet, exported)
+        marks = _not_on_the_platform(marks, roster, column, sheet, exported)
+
+    path = folder / "returns" / f"{sheet.name}.csv"
+    is_same_file = marks == exported.in_file and path.exists()
+    left_out = (exported.in_file.keys() & final.keys()) - marks.keys()
+    earlier = back_up(folder, path) if left_out and path.exists() and not roster.is_fresh else None
     if marks:
         write_csv(path, _lines(roster, marks, column, sheet), "utf-8")  # Canvas takes no BOM
-        where = f'under "{roster.header[column]}"' if column is not None else "in a new column"
+    else:
+        path.unlink(missing_ok=True)
+    if marks and (roster.is_fresh or not is_same_file):
+        where = "in a new column" if column is None else f'under "{roster.header[column]}"'
         print(f"To import: returns/{path.name}, {where}, out of {sheet.total:g}.", end=" ")
         print(f"Marks: {len(marks)}.")
-    if sent := [
-        s for s in final if s not in marks and exported.marks.get(s) and not roster.is_fresh
-    ]:
-        print(f"  Left out, as an earlier file had them: {len(sent)}. To get every mark", end=" ")
-        print(f"that the platform lacks, {EXPORT_AGAIN}.")
+    if earlier:
+        print(f"  It does not repeat the last file. If you never imported that, it is {earlier}")
+
     for student, mark in marks.items():
         exported.marks[student] = [m for m in exported.marks.get(student, []) if m != mark] + [mark]
-    exported.in_file = list(marks)
+    exported.in_file = marks
+    exported.is_open = any(row.status == NEEDS_MARKING for row in rows)
     save_exported(folder, history)
 
 
@@ -91,31 +90,34 @@ def _not_yet_sent(final: dict[str, float], exported: Exported, was_run: bool) ->
     But while a marker works through one batch, the file grows.
     """
     new = {s for s in final if exported.marks.get(s, [])[-1:] != [final[s]]}
-    is_next_batch = new and (was_run or new & exported.marks.keys())
-    wanted = new if is_next_batch else new | set(exported.in_file)
+    is_next_batch = new and (was_run or not exported.is_open)
+    wanted = new if is_next_batch else new | exported.in_file.keys()
     return {student: final[student] for student in final if student in wanted}
 
 
 def _not_on_the_platform(
-    marks: dict[str, float],
-    people: dict[str, Person],
-    column: int,
-    sheet: Sheet,
-    exported: Exported,
+    marks: dict[str, float], roster: Roster, column: int, sheet: Sheet, exported: Exported
 ) -> dict[str, float]:
     """The marks for which the platform has nothing, or only an earlier one of ours."""
     wanted = {}
-    for student, mark in marks.items():
-        person = people[student]
+    for person in roster.people:
+        student = person.student
+        if student not in marks:
+            continue
+        mark = marks[student]
         theirs = person.row[column]
+        ours = exported.marks.get(student, [])
+        # If the new mark has gone out already, an old one there may have been put back by hand.
+        may_be_imported = ours[-1:] == [mark] and roster.is_fresh and not exported.is_open
+        is_ours = any(_is_same(theirs, earlier) for earlier in ours) and not may_be_imported
         if _is_same(theirs, mark):
             exported.marks[student] = [mark]
-        elif theirs in NO_MARK or any(_is_same(theirs, m) for m in exported.marks.get(student, [])):
+        elif theirs in NO_MARK or is_ours:
             wanted[student] = mark
         else:
             print(
-                f"{person.name} ({student}), {sheet.name}: left out of the import. Someone has "
-                f"entered {theirs} on the platform, and our mark is {mark:g}."
+                f"{person.name} ({student}), {sheet.name}: left out of the import. The platform "
+                f"has {theirs}, which someone may have entered. If our {mark:g} is right, enter it."
             )
     return wanted
 
@@ -128,12 +130,14 @@ def _is_same(text: str, points: float) -> bool:
         return False
 
 
-def _is_for(roster: Roster, rows: list[StudentResult]) -> bool:
-    """Moodle's worksheet is for the one assignment that was handed in under its numbers."""
-    if not roster.is_worksheet:
-        return True
+def sheet_of_worksheet(roster: Roster, rows: list[StudentResult]) -> str | None:
+    """Moodle's worksheet is for one assignment: the sheet that came in under its numbers."""
     numbers = {words(person.row[0])[-1] for person in roster.people}
-    return any(row.upload and row.upload.user in numbers for row in rows)
+    uploads = [(row.sheet, row.upload.user) for row in rows if row.sheet and row.upload]
+    everyone = Counter(sheet for sheet, _ in uploads)
+    its_own = Counter(sheet for sheet, number in uploads if number in numbers)
+    candidates = [sheet for sheet in its_own if 2 * its_own[sheet] > everyone[sheet]]
+    return max(candidates, key=lambda sheet: (its_own[sheet], sheet), default=None)
 
 
 def _column_of(sheet: Sheet, roster: Roster) -> int | None:

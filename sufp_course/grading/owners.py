@@ -21,7 +21,7 @@ MAYBE_A_DOWNLOAD = 'is named as by Canvas. If "{}" is no student, rename it "sub
 CANVAS_DOWNLOAD = re.compile(r"submissions\b.*", re.IGNORECASE)  # as Canvas names it
 DROPPED_BY_MOODLE = str.maketrans("_", " ", "&<>\"`|':\\/")
 SAYS_NOTHING_OF_WHO = re.compile(
-    r"\.ipynb|copy[ _]of|copy\d*|\((new ?)?\d*\)"
+    r"\.ipynb|copy[ _]of|copy\d*|final|draft|(?<![a-z])v\d+|\((new ?)?\d*\)"
     r"|(exercise|sheet|week|hw|homework|assignment)s?[\W_]*(\d\d?[ab]?(?!\d))?",
     re.IGNORECASE,
 )
@@ -64,8 +64,10 @@ class ByList:
         for parts in paths:
             for depth in range(len(parts)):
                 self.folders_in[parts[:depth]] |= self._named_by_folder(parts, depth)
-                if upload := upload_at(parts, depth):
-                    self.uploads_in[parts[:depth]] |= self._uploader(upload, is_download=False)
+                upload = upload_at(parts, depth)
+                students = self._uploader(upload, is_download=False) if upload else set()
+                if len(students) == 1:
+                    self.uploads_in[parts[:depth]] |= students
 
     def whose(self, parts: Parts) -> Owner:
         """Read a path from the outside in, up to the first part that names a student."""
@@ -80,9 +82,7 @@ class ByList:
             students = self._named_by_folder(parts, depth)
             if students and (not place or len(self.folders_in[place]) > 1):
                 home = parts[: depth + 1]
-                inside = self.uploads_in[home]
-                if depth + 1 < len(parts):
-                    inside = inside | self.folders_in[home]
+                inside = self.uploads_in[home] | self.folders_in[home]
                 return _one_of(students | inside, Owner(min(students), home))
         return Owner(doubt=NOT_LISTED)
 

@@ -174,7 +174,7 @@ def _hand_out(folder: Path, name: str, edition: Edition) -> None:
     note_source(folder, name)
     for file, content in (edition.files | {f"{name}.ipynb": edition.handout}).items():
         target = folder / "exercises" / name / file
-        if target.exists() and target.read_bytes() != content:
+        if target.exists() and target.read_bytes() not in (content, edition.for_self_study):
             print(f"Updating {target.name}. The old file is kept as {back_up(folder, target)}")
         write(target, content)
 

@@ -53,7 +53,8 @@ class Roster:
     header: list[str]
     people: list[Person]
     points: list[str] | None = None  # Canvas's row of totals; empty if the list has none
-    is_fresh: bool = False  # it was given to this command, and not remembered
+    saved_at: int = 0  # when its file was written
+    is_fresh: bool = False  # this command is the first to be given that file
 
     @property
     def is_worksheet(self) -> bool:
@@ -62,7 +63,8 @@ class Roster:
 
     @property
     def is_from_canvas(self) -> bool:
-        return self.header[0] in ("Student", "LastName") and "Section" in self.header
+        has_its_columns = self.header[0] in ("Student", "LastName") and "Section" in self.header
+        return has_its_columns or bool(self.points)
 
 
 def safe_name(name: str) -> str:
@@ -89,11 +91,12 @@ def class_list(folder: Path, source: Path | None) -> Roster | None:
     if memory.exists():
         stored = json.loads(memory.read_bytes())
         people = [Person(**person) for person in stored["people"]]
-        roster = Roster(stored["header"], people, stored.get("points"))
+        roster = Roster(stored["header"], people, stored.get("points"), stored.get("saved_at", 0))
     if source is not None:
-        earlier = roster.people if roster else []
+        earlier = roster
         roster = read_roster(source)
-        _keep_old_ids(roster.people, earlier)
+        roster.is_fresh = earlier is None or earlier.saved_at != roster.saved_at
+        _keep_old_ids(roster.people, earlier.people if earlier else [])
         write(memory, json.dumps(asdict(roster)).encode())
     return roster
 
@@ -106,7 +109,7 @@ def read_roster(source: Path) -> Roster:
                 people = _people(header.cells, rows, table.name)
                 totals = next((r.cells for r in rows if r.cells[:1] == [CANVAS_POINTS]), [])
                 points = _padded(totals, header.cells) if totals else []
-                return Roster(header.cells, people, points, is_fresh=True)
+                return Roster(header.cells, people, points, source.stat().st_mtime_ns)
     raise InputError(
         f"{source} needs a header row, with a column called Name, and one called ID, Login or "
         "Email. If it has these under other headers, rename them."

@@ -1,4 +1,4 @@
-"""Which files must not be graded: sheets to come, old sheets again, and several people's."""
+"""Which files must not be graded: sheets to come, old ones again, and several people's."""
 
 from collections import Counter, defaultdict
 from itertools import combinations
@@ -19,7 +19,7 @@ SEVERAL_PEOPLE = (
 
 def is_a_sheet_to_come(item: SubmittedFile, items: list[SubmittedFile]) -> bool:
     """A whole course folder has untouched sheets beside those that were worked on."""
-    if not item.holds or item.has_work or item.file.parts[-3:-2] != ("exercises",):
+    if not item.holds or item.has_work or not item.is_in_a_course_folder:
         return False
     return any(other.has_work and other.file.parts[:-2] == item.file.parts[:-2] for other in items)
 
@@ -39,11 +39,14 @@ def without_replacements(
         graded = upload_in(marked[key].file)
         if _is_in_turn(item, items, graded):
             kept.append(item)
-        elif not _has_other_answers(item, sheets[key[1]], marked[key]):
-            if not upload:  # it is what was marked
-                kept.append(item)
-        elif not (upload and graded and upload.number < graded.number):  # or it is an old version
+        elif upload and graded and upload.number < graded.number:  # an old version
+            continue
+        elif _has_other_answers(item, sheets[key[1]], marked[key]):
             held_back[key] = item.file.path
+        elif not upload:  # it is what was marked
+            kept.append(item)
+        elif sum(bool(other.holds) and other.owner == item.owner for other in items) == 1:
+            held_back[key] = item.file.path  # it is all that they uploaded, and may be a mistake
     return kept, held_back
 
 
@@ -61,15 +64,28 @@ def _is_in_turn(item: SubmittedFile, items: list[SubmittedFile], graded: Upload 
     if is_graded(item):
         return True
     beside = [other for other in items if other.holds and other.owner.place == item.owner.place]
-    latest: dict[str, str] = {}  # by student
-    for other in beside:
-        if other.owner.student and (other.has_work or other is item):
-            latest[other.owner.student] = max(latest.get(other.owner.student, ""), other.holds[0])
-    votes = Counter(latest.values())
-    if max(votes, key=lambda sheet: (votes[sheet], sheet)) != item.holds[0]:
+    if _assignment_of(beside) != item.holds[0]:
         return False
     # One upload alone does not show which assignment it was downloaded from.
-    return not item.owner.upload or len(latest) > 1 or any(map(is_graded, beside))
+    students = {other.owner.student for other in beside}
+    return not item.owner.upload or len(students) > 1 or any(map(is_graded, beside))
+
+
+def _assignment_of(items: list[SubmittedFile]) -> str:
+    """The latest sheet that most of these files' owners have handed in, if there is one."""
+    handed_in = {(i.owner.student, i.holds[0]) for i in items if i.holds and i.owner.student}
+    students = {student for student, _ in handed_in}
+    counts = Counter(sheet for _, sheet in handed_in)
+    return max((sheet for sheet in counts if 2 * counts[sheet] > len(students)), default="")
+
+
+def may_be_a_draft(item: SubmittedFile, items: list[SubmittedFile]) -> bool:
+    """Whether a sheet in a whole course folder is later than the one that the class handed in."""
+    if not (item.holds and item.is_in_a_course_folder):
+        return False
+    if item.owner.upload:
+        items = [other for other in items if other.owner.place == item.owner.place]
+    return "" < _assignment_of(items) < item.holds[0]
 
 
 def disown_shared_places(items: list[SubmittedFile]) -> None:

@@ -23,6 +23,10 @@ class SubmittedFile:
     named_for: str = ""
     has_work: bool = False  # something is written in the first of `holds`
 
+    @property
+    def is_in_a_course_folder(self) -> bool:
+        return self.file.parts[-3:-2] == ("exercises",)
+
 
 def _marks_of(cells: list[Cell]) -> set[str]:
     """What may show which sheet these cells are from."""

@@ -187,7 +187,7 @@ def test_the_handout_has_a_wheel_and_only_the_students_docs(course):
     for name, page in docs.items():
         assert not re.search(r"`reveal|--solutions", page), name
         assert all(f"docs/{link}" in docs for link in re.findall(r"\]\(([\w./]+\.md)", page)), name
-    assert "`progress`" in docs["docs/api.md"] and "## Coming back" in docs["docs/studying.md"]
+    assert "`progress`" in docs["docs/api.md"] and "docs/studying.md" not in docs
 
 
 def test_release_backs_up_a_sheet_that_was_worked_on(tmp_path, capsys):

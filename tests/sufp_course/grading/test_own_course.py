@@ -109,12 +109,12 @@ def test_an_exercise_is_added_a_lesson_dropped_and_points_changed(tmp_path, caps
 
     source.cells[0].source += " Due on Friday."
     save(folder, f"solutions/{SHEET}/{SHEET}.ipynb", source)
-    save(folder, "docs/studying.md", b"Our own advice")
+    save(folder, "docs/syllabus.md", b"Our own advice")
     release(folder)
     start(unzipped, "--from", folder)
     assert read(unzipped, "exercises", SHEET) == work
     assert "Friday" in (unzipped / f"exercises/{SHEET}/{SHEET} (new).ipynb").read_text("utf-8")
-    assert (unzipped / "docs/studying.md").read_bytes() == b"Our own advice"
+    assert (unzipped / "docs/syllabus.md").read_bytes() == b"Our own advice"
 
 
 @pytest.mark.parametrize(

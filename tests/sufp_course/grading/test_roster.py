@@ -123,6 +123,7 @@ def test_a_faulty_list_is_refused_by_row(listing, text, says):
         (PLAIN, "g.zip/HW_1_102_attempt_2025-01-15-10-30-00_x.ipynb", "nobody"),
         (PLAIN, "d.zip/48211-77301 - Ann Lee - Jan 15, 2026 1030 AM/x.ipynb", "nobody"),
         (PLAIN, "Bob Ray/x.ipynb", "1 or 2026"),
+        (PLAIN, "2026/Bob Ray_5_assignsubmission_file_x.ipynb", "2026"),
         (PLAIN, "1/ann/x.ipynb", "00101 or 1"),
         (PLAIN, "s.zip/leeann_102_5_x.ipynb", "102"),
         (PLAIN, "submissions.zip/other_102_5_x.ipynb", "nobody"),
@@ -250,9 +251,7 @@ def test_moodles_gradebook_joins_the_weeks_and_its_worksheet_parts_namesakes(fol
     marks = {line["Identifier"]: line["Grade"] for line in lines}
     assert marks == {"Participant 71": "3", "Participant 73": "3"}
     assert "Feedback comments" not in lines[0] and "Last modified (grade)" in lines[0]
-    assert not (
-        folder / "returns" / f"{ROOTS}.csv"
-    ).exists()  # it is another assignment's worksheet
+    assert "Identifier" not in to_import(folder, ROOTS)[0]  # it is another assignment's worksheet
 
     assert grade(folder, roster=listing(MOODLE))  # the worksheet's numbers are remembered
     assert [line[-2] for line in to_import(folder)[1:]] == ["wu@example.org", "ray2@example.org"]
@@ -267,3 +266,13 @@ def test_marks_follow_their_files_when_a_list_is_corrected(folder, listing):
     download.unlink()
     assert grade(folder, roster=listing("name,id\nAnn Wu,1001\nBob Ray,1002\n"))
     assert to_import(folder)[1:] == [["Ann Wu", "1001", "3"], ["Bob Ray", "1002", "1"]]
+
+
+@pytest.mark.slow
+def test_a_worksheet_takes_only_its_own_assignments_marks(folder, listing, capsys):
+    uploads = {"Ann Wu_11": SUMS, "Cy Li_12": SUMS, "Ann Wu_71": ROOTS, "Cy Li_72": ROOTS}
+    for name, sheet in (uploads | {"Bob Ray_73": SUMS}).items():
+        save(folder, f"submitted/{name}_assignsubmission_file/x.ipynb", filled(folder, sheet=sheet))
+    assert grade(folder, roster=listing(WORKSHEET.replace("72,Bob Ray", "72,Cy Li")))
+    assert [path.stem for path in folder.glob("returns/*.csv")] == [ROOTS]
+    assert f"To import {SUMS}, pass its own" in capsys.readouterr().out

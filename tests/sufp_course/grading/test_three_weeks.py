@@ -3,6 +3,7 @@
 import csv
 import io
 
+import pytest
 from classes import (
     PROOF,
     RIGHT,
@@ -117,3 +118,47 @@ def test_three_weeks(tmp_path, capsys):
     assert canvas.holds(ROOTS) == {"101": 3, "102": 1, "104": 1}
     assert set(canvas.totals.values()) == {"6.00"}
     assert rows(folder, ROOTS)["103"]["status"] == "not handed in"
+
+
+@pytest.mark.slow
+def test_a_file_grows_while_its_batch_is_marked_and_a_mark_put_back_stays(tmp_path, capsys):
+    folder = new_class(tmp_path / "class")
+    canvas = Canvas(folder)
+    uploads = {"wuann_101_1_x.ipynb": filled(folder, PROOF), "lijan_103_2_x.ipynb": filled(folder)}
+    canvas.download(uploads | {"raybob_102_3_x.ipynb": filled(folder, HALF)})
+    export = canvas.export()
+    assert grade(folder, roster=export)
+    mark(folder, "101", "ex3", 2)
+    mark(folder, "102", "ex2-check", 1)
+    assert grade(folder) and grade(folder, student="102")
+    canvas.import_all()
+    assert canvas.holds(SUMS) == {"101": 2, "102": 2, "103": 3}
+
+    canvas.marks[COLUMNS[SUMS]]["103"] = "6.00"
+    mark(folder, "101", "ex3", 3)
+    assert grade(folder, roster=export)  # the old file again, which cannot show Jan's 6
+    canvas.import_all()
+    canvas.marks[COLUMNS[SUMS]]["101"] = "2.00"
+    assert grade(folder, roster=canvas.export())
+    canvas.import_all()
+    assert canvas.holds(SUMS) == {"101": 2, "102": 2, "103": 6}
+    assert "Wu, Ann (101), 01_sums: left out" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_a_draft_is_not_final_and_a_wrong_sheet_is_named(tmp_path, capsys):
+    folder = new_class(tmp_path / "class")
+    canvas = Canvas(folder)
+    course = {f"c/exercises/{s}/{s}.ipynb": filled(folder, HALF, s) for s in (SUMS, ROOTS)}
+    ann = {"wuann_101_1_c.zip": zipped(course)}
+    for number, answers in ((2, HALF), (3, RIGHT)):
+        canvas.download(ann | {f"raybob_102_{number}_x.ipynb": filled(folder, answers)})
+        assert grade(folder, roster=canvas.export())
+        canvas.import_all()
+    assert canvas.holds(SUMS) == {"101": 1, "102": 3} and canvas.holds(ROOTS) == {}
+
+    second = {f"{s}_x.ipynb": filled(folder, sheet=ROOTS) for s in ("wuann_101_4", "lijan_103_5")}
+    canvas.download(second | {"raybob_102_6_x.ipynb": filled(folder)})
+    assert grade(folder)
+    assert standing(folder, "101", ROOTS) == ("complete", 3)
+    assert "raybob_102_6_x.ipynb may have been handed in for another" in capsys.readouterr().out
