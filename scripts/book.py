@@ -27,7 +27,7 @@ CONFIG = {
     "nb_code_prompt_show": "Show the code",
     "nb_code_prompt_hide": "Hide the code",
     "myst_enable_extensions": ["attrs_block", "dollarmath"],
-    "myst_heading_anchors": 2,
+    "myst_heading_anchors": 3,
     "myst_dmath_double_inline": True,
     "html_favicon": "static/icon.svg",
     "html_theme": "sphinx_book_theme",

@@ -1,4 +1,7 @@
-"""Every file in submitted/, those inside zips included. Zips are read, and never extracted."""
+"""Every file in submitted/, those inside zips included. Zips are read, and never extracted.
+
+nbgrader's `zip_collect` is not used: it unpacks without a limit, and knows a sheet only by name.
+"""
 
 import io
 import re

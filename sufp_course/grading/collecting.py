@@ -79,7 +79,7 @@ def collect(
         copies = [item for item in group if item.holds and not item.file.is_spare]
         if copies:
             _assemble(submission, copies, group, sheets[submission.sheet])
-            if submission.path in drafts:
+            if submission.path in drafts and not _was_accepted(marked.get(key)):
                 submission.doubts.append(DRAFT)
         elif key in held_back:
             continue
@@ -93,6 +93,11 @@ def collect(
             submissions.append(Submission(*key, doubts=[reason]))
             groups[key] = []
     return submissions, held_back
+
+
+def _was_accepted(record: Record | None) -> bool:
+    """Whether a submission has marks already, and was not taken for a draft then."""
+    return record is not None and not any(DRAFT in doubts for doubts in record.doubts.values())
 
 
 def _meant_for(item: SubmittedFile, items: list[SubmittedFile]) -> list[str]:

@@ -20,6 +20,7 @@ from scipy import stats
 import sufp_lab as sl
 from sufp_course import check, migrations, piece, progress
 from sufp_course.__main__ import main
+from sufp_course.grading.class_folder import FORMAT, format_of
 
 HERE = Path(__file__).parent
 VERSIONS = sorted(path.parent.name for path in HERE.glob("*/class.zip"))
@@ -65,10 +66,10 @@ def backups(folder):
 
 
 def test_every_version_has_its_fixtures():
-    assert {"0.1", "0.2", "0.3"} <= set(VERSIONS)
+    assert {"0.1", "0.2", "0.3", "0.4"} <= set(VERSIONS)
 
 
-@pytest.mark.parametrize("version", ["0.1", "0.3"])
+@pytest.mark.parametrize("version", sorted(set(VERSIONS) - {"0.2"}))  # it wrote what 0.1 did
 def test_a_saved_instance_opens_whole(version):
     tree = sl.Tree([("hub", "a", 40), ("hub", 7, 25.5), ("hub", "Zürich", 30)], root="hub")
     tasks = [
@@ -146,10 +147,11 @@ def test_a_class_keeps_its_marks_and_nothing_is_run_again(version, tmp_path, suf
     folder = unpacked(version, "class", tmp_path)
     exported, stored = marks(folder), stored_marks(folder)
     gradebook, files = (folder / "gradebook.db").read_bytes(), contents(folder)
+    is_outdated = format_of(folder) < FORMAT
     said = sufp_lab("grade", folder)
-    assert "To grade: 0. Unchanged: 2." in said and "brought up to date" in said
+    assert "To grade: 0. Unchanged: 2." in said and ("brought up to date" in said) == is_outdated
     assert marks(folder) == exported and stored_marks(folder) == stored
-    assert ("gradebook.db", gradebook) in backups(folder)
+    assert (("gradebook.db", gradebook) in backups(folder)) == is_outdated
     notebooks = [name for name in files if name.startswith(("submitted", "solutions", "exercises"))]
     assert all(contents(folder)[name] == files[name] for name in notebooks)
     assert "sufp_" not in (folder / "nbgrader_config.py").read_text()
