@@ -1,4 +1,4 @@
-"""Bringing what earlier versions stored up to date. No other module knows what they stored.
+"""Bringing what earlier versions stored up to date.
 
 A file is copied to .backup/ before it is changed, and no student's notebook is ever changed.
 tests/stored/ has the folders of each version. A student has no nbgrader or nh3, so whatever

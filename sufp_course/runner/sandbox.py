@@ -93,7 +93,9 @@ def _fault_of(sandbox: Sandbox, folder: Path) -> str:
     """Start a kernel as for a student, and have it reach for files and for a server of our own."""
     paths = [folder / "nbgrader_config.py", folder / "gradebook.db"]
     for top, part in ((folder, "solutions"), (folder, "submitted"), (COURSE, "solutions")):
-        paths += [path for _, path in visible_files(top, part)][:1]
+        for _, path in visible_files(top, part):
+            paths.append(path)
+            break  # one file of each will do
     with socket.create_server(("127.0.0.1", 0)) as server:
         resolved = [str(path.resolve()) for path in paths]
         source = PROOF.format(paths=resolved, address=server.getsockname())
@@ -125,9 +127,8 @@ def _bubblewrap(program: str, visible: dict[Path, bool], scratch: Path) -> list[
         if not any(visible.get(parent) for parent in link.parents):
             command += ["--symlink", str(target), str(link)]
         link = target
-    if not any(
-        visible.get(path) for path in (link, *link.parents)
-    ):  # a folder on its way is a link
+    is_reached = any(visible.get(path) for path in (link, *link.parents))
+    if not is_reached:  # a folder on its way is a link
         command += ["--symlink", str(link.resolve()), str(link)]
     return [*command, "--bind", str(scratch), str(scratch), "--remount-ro", "/"]
 
