@@ -37,9 +37,10 @@ def marked_cells(folder: Path, row: StudentResult, sheet: Sheet) -> list[dict[st
     stored = json.loads(autograded(folder, row.student, row.sheet).read_bytes())["cells"]
     restate_points(stored, sheet.points)  # they may have changed since it was run
     cells = [text_cell(as_block("<br>".join(lines), MARK_STYLE))]
+    checks = sheet.checks
     for cell in stored:
         name = cell["metadata"].get("nbgrader", {}).get("grade_id")
-        if name in sheet.checks:
+        if name in checks:
             cell["source"] = HIDDEN_TESTS.sub("", cell["source"])
         if FOR_THE_MARKER not in cell["metadata"].get("tags", ()):
             cells.append(cell)

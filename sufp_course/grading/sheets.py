@@ -90,9 +90,8 @@ def _load_sheet(folder: Path, name: str, stored: dict[str, GradedCell]) -> Sheet
         cells = read_cells(handout)
     else:
         cells = [Cell(cell.kind, "", name=cell.name) for cell in stored.values()]
-    sheet = Sheet(
-        name, cells, {}, set(), {""}, handout, support_files(folder / STORE / name / "files")
-    )
+    files = support_files(folder / STORE / name / "files")
+    sheet = Sheet(name, cells, points={}, answers=set(), printed={""}, handout=handout, files=files)
     for path in (folder / STORE / name).glob("*.ipynb"):
         sheet.printed |= {cell.text for cell in read_cells(path.read_bytes())}
     for cell in cells:
