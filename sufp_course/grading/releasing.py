@@ -1,6 +1,5 @@
 """Making the students' edition of each sheet, and telling the gradebook what is scored."""
 
-import copy
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -75,6 +74,8 @@ def release_sheets(folder: Path, names: list[str]) -> None:
             if lost:
                 held_back.append(f"{name} (without {', '.join(sorted(lost))})")
                 edition.handout = released[name].handout
+                given = support_files(folder / "exercises" / name)
+                edition.files = {n: c for n, c in released[name].files.items() if n in given}
             else:
                 gradebook.store_sheet(name, edition.master)
                 _hand_out(folder, name, edition)
@@ -142,7 +143,7 @@ def _keep_only_public_pictures(notebook: Any, solution: Any) -> None:
         # A cell tagged "picture" must show before anything is run. nbval wants its count too.
         is_picture = "picture" in cell.metadata.get("tags", ()) and "nbgrader" not in cell.metadata
         if is_picture and cell.cell_type == "code":
-            cell.outputs = copy.deepcopy(as_run[cell.id].outputs)
+            cell.outputs = as_run[cell.id].outputs
             cell.execution_count = as_run[cell.id].execution_count
 
 

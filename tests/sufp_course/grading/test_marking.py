@@ -29,6 +29,7 @@ from classes import (
 from nbformat.v4 import new_markdown_cell
 
 from sufp_course.grading import grade, release
+from sufp_course.workspace.handout import read_handout
 from sufp_lab import InputError
 
 DONE, OPEN = "complete", "needs marking"
@@ -110,6 +111,7 @@ def test_no_change_to_a_sheet_takes_a_mark_away_unasked(folder, capsys):
     cell(source, "ex2-check").source = "assert root(-1) == 1j"
     cell(source, "ex2").source = cell(source, "ex2").source.replace("math.sqrt(x)", "1j")
     save(folder, SOURCE, source)
+    save(folder, f"solutions/{SUMS}/data.csv", b"old")
     release(folder)
     grade(folder)
     assert standing(folder, "a") == (OPEN, 5)
@@ -118,8 +120,10 @@ def test_no_change_to_a_sheet_takes_a_mark_away_unasked(folder, capsys):
 
     del source.cells[2:5]
     save(folder, SOURCE, source)
+    save(folder, f"solutions/{SUMS}/data.csv", b"new")
     release(folder)
     assert f"{SUMS} (without ex1-check)" in capsys.readouterr().out
+    assert read_handout(folder)[f"exercises/{SUMS}/data.csv"] == b"old"
     grade(folder, force=True)
     assert standing(folder, "a") == (DONE, 3)
 
